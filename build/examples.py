@@ -1,0 +1,20 @@
+"""Writes the workbooks in excel/. Run it after a change to the template or the examples."""
+
+from pathlib import Path
+
+from remanelsp import Settings
+from remanelsp.examples import parts_plant, thesis_example
+from remanelsp.sheets import template_workbook
+
+
+def workbooks() -> dict[str, bytes]:
+    return {
+        "template.xlsx": template_workbook(None, Settings()),
+        "thesis-example.xlsx": template_workbook(*thesis_example()),
+        "parts-plant.xlsx": template_workbook(*parts_plant()),
+    }
+
+
+if __name__ == "__main__":
+    for name, data in workbooks().items():
+        (Path(__file__).resolve().parents[1] / "excel" / name).write_bytes(data)

@@ -1,0 +1,179 @@
+"""Sheets of cells, as the readers of every format deliver them. Rows and columns count from 1."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache
+
+from remanelsp.model.errors import Fault, InputError
+
+MOST_CELLS = 500_000  # filled, on one sheet
+
+
+class Percent(float):
+    """A number that shows as a percentage: 0.4 for 40%."""
+
+
+class Padded(float):
+    """A number that shows with leading zeros, such as the product code 007."""
+
+    width = 0
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """An error value such as #N/A or, with no text, a formula whose value was never stored."""
+
+    text: str = ""
+
+
+Value = str | float | bool | datetime | timedelta | Unreadable
+Area = tuple[int, int, int, int]  # top, left, bottom, right
+
+
+class SheetFull(Exception):
+    """Ends the reading of a sheet that is over the limit."""
+
+
+@dataclass
+class Grid:
+    rows: dict[int, dict[int, Value]] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    widths: dict[int, int] = field(default_factory=dict)  # text files: fields on each line
+    cut_short: bool = False
+    count: int = 0
+
+    def put(self, row: int, column: int, value: Value | None) -> None:
+        if value is None or (isinstance(value, str) and not value.strip()):
+            return
+        self.count += 1
+        if self.count > MOST_CELLS:
+            raise SheetFull
+        self.rows.setdefault(row, {})[column] = value
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Cells are read on first use, so that a large sheet that is not needed costs nothing."""
+
+    name: str
+    load: Callable[[Grid], None]
+    hidden: bool = False
+    flipped: bool = False  # rows and columns have changed places
+    decimal: str | None = None  # the decimal mark that the file's form implies
+
+    @cached_property
+    def grid(self) -> Grid:
+        grid = Grid()
+        try:
+            self.load(grid)
+        except SheetFull:
+            grid.cut_short = True
+        grid.rows = {row: dict(sorted(cells.items())) for row, cells in sorted(grid.rows.items())}
+        return grid
+
+    def get(self, row: int, column: int) -> Value | None:
+        return self.grid.rows.get(row, {}).get(column)
+
+    def address(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.flipped else (row, column)
+        return f"{column_letters(column)}{row}"
+
+    def fault(self, row: int, column: int, message: str) -> Fault:
+        return Fault(message, self.name, self.address(row, column))
+
+    def require_whole(self) -> None:
+        if self.grid.cut_short:
+            limit = f"The sheet is above the limit of {MOST_CELLS:,} filled cells"
+            fix = "A line may have 1,000 products. Delete what is not needed, or split the file."
+            raise InputError([Fault(f"{limit}. {fix}", self.name)])
+
+    def transposed(self) -> "Sheet":
+        def load(grid: Grid) -> None:
+            grid.cut_short = self.grid.cut_short
+            grid.merged = [
+                (left, top, right, bottom) for top, left, bottom, right in self.grid.merged
+            ]
+            for row, cells in self.grid.rows.items():
+                for column, value in cells.items():
+                    grid.put(column, row, value)
+
+        return Sheet(self.name, load, self.hidden, not self.flipped, self.decimal)
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str
+    sheets: list[Sheet]
+    path: str | None = None
+    code_page: str | None = None  # set when a text file's encoding had to be inferred
+
+
+def column_letters(column: int) -> str:
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(65 + rest) + letters
+    return letters
+
+
+@lru_cache(maxsize=1024)
+def _format_kind(code: str) -> str:
+    first = re.sub(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]', "", code.lower()).split(";")[0]
+    first = re.sub(r"general|standard|am/pm|e[+-]", "", first)
+    if "%" in first:
+        return "percent"
+    if re.search(r"[dye]", first) or re.fullmatch(r"[^hs]*m[^hs]*", first.replace("[m", "h")):
+        return "date"
+    if re.search(r"[hms]", first):
+        return "time"
+    return "padded" if re.fullmatch(r"00+", code) else "plain"
+
+
+def formatted(number: float, code: str, from_1904: bool = False) -> Value:
+    """A stored number as its number format presents it."""
+    kind = _format_kind(code)
+    if kind == "percent":
+        return Percent(number)
+    if kind == "padded":
+        padded = Padded(number)
+        padded.width = len(code)
+        return padded
+    if kind in ("date", "time") and 0 <= number < 2_900_000:
+        span = timedelta(milliseconds=round(number * 86_400_000))
+        start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        return span if kind == "time" else start + span
+    return number
+
+
+def builtin_format(number: int) -> str:
+    """A code of the same kind as Excel's built-in number format (ECMA-376, 18.8.30)."""
+    if number in (9, 10):
+        return "0%"
+    if number in (18, 19, 20, 21, 32, 33, 45, 46, 47):
+        return "h:mm"
+    dates = 14 <= number <= 22 or 27 <= number <= 36 or 50 <= number <= 58
+    return "yyyy-mm-dd" if dates else "General"
+
+
+@contextmanager
+def damage_reported(name: str) -> Iterator[None]:
+    """Parsers fail on a broken file in more ways than can be listed; all mean the same."""
+    try:
+        yield
+    except (InputError, SheetFull):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{name} is damaged, or is not a spreadsheet ({error or type(error).__name__}). Open it "
+            "in Excel, let Excel repair it, and save it as .xlsx."
+        ) from error
+
+
+def password_error(name: str) -> InputError:
+    return InputError(
+        f"{name} is protected with a password. Open it in Excel and click Solve there, or save a "
+        "copy without the password."
+    )

@@ -1,0 +1,126 @@
+"""CSV and other delimited text, in any usual separator and encoding."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from remanelsp.cells.grid import Book, Grid, Sheet
+from remanelsp.model.errors import Fault, InputError
+from remanelsp.model.fields import PRODUCT_FIELDS
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Each code page, with the encoding of its everyday characters.
+_CODE_PAGES = {
+    "cp1252": ("Windows-1252", "cp1252"),
+    "cp1251": ("Windows-1251", "cp1251"),
+    "gb18030": ("GB 18030", "gb2312"),
+    "cp950": ("Big5", "cp950"),
+    "cp932": ("Shift JIS", "shift_jis"),
+    "cp949": ("Korean", "euc_kr"),
+    "cp1250": ("Windows-1250", "cp1250"),
+    "mac_roman": ("Mac Roman", "mac_roman"),
+    "cp850": ("DOS 850", "cp850"),
+}
+_TERMS = [a for field in PRODUCT_FIELDS for a in field.aliases.split("|") if not a.isascii()]
+
+
+def read_text(name: str, data: bytes, path: str | None = None) -> Book:
+    text, code_page = _decode(data)
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text or text.startswith("%PDF"):
+        raise InputError(
+            f"{name} is neither a spreadsheet nor text. Save the table as .xlsx or CSV."
+        )
+    if re.match(r"\s*(<(\?xml|!doctype|html|table|head|meta)|MIME-Version)", text, re.IGNORECASE):
+        raise InputError(f"{name} is a web page or XML. Open it in Excel and save it as .xlsx.")
+    declared = re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
+    text = text[declared.end() :] if declared else text
+    separator = declared[1] if declared else _separator(text)
+
+    def load(grid: Grid) -> None:
+        row = 0
+        try:
+            for row, fields in enumerate(_rows(text, separator), 1):
+                if any(fields):
+                    grid.widths[row] = len(fields)
+                    for column, field in enumerate(fields, 1):
+                        # ="007" is how exporters ask Excel to keep text as text.
+                        kept = field.startswith('="') and field.endswith('"')
+                        grid.put(row, column, field[2:-1] if kept else field)
+        except csv.Error as error:
+            fix = "Look for a quotation mark that is never closed."
+            raise InputError([Fault(f"{error}. {fix}", name, f"A{row + 1}")]) from None
+
+    sheet = Sheet(name, load, decimal="." if separator == "," else None)
+    return Book(name, [sheet], path, code_page)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _separator(text: str) -> str:
+    """The one that makes the largest table of rows of one width."""
+
+    def table_size(separator: str) -> int:
+        try:
+            widths = Counter(len(row) for row in islice(_rows(text[:100_000], separator), 200))
+        except csv.Error:
+            return 0
+        # Exporters that drop trailing blanks leave rows of several widths.
+        return max(
+            ((w - 1) * sum(n for v, n in widths.items() if v >= w) for w in widths), default=0
+        )
+
+    best = max(("\t", ";", "|", ","), key=table_size)
+    return best if table_size(best) * 3 >= table_size(" ") or text.count(best) > 20 else " "
+
+
+def _decode(data: bytes) -> tuple[str, str | None]:
+    """The text, and the name of its code page if that had to be inferred."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding), None
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > 20 and min(even, odd) < 10:
+        return data.decode("utf-16-be" if even > odd else "utf-16-le"), None
+    try:
+        return data.decode("utf-8"), None
+    except UnicodeDecodeError:
+        best = min(_CODE_PAGES, key=lambda page: _oddness(data[:100_000], page))
+        return data.decode(best, "replace"), _CODE_PAGES[best][0]
+
+
+def _oddness(data: bytes, page: str) -> float:
+    """How unlike real text the bytes look in this code page."""
+    text = data.decode(page, "replace")
+    oddness = -10.0 * sum(term in text for term in _TERMS)
+    for match in re.finditer(r"[^\0-\x7f]+", text):
+        run, start = match[0], match.start()
+        beside = text[start - 1 : start] + text[match.end() : match.end() + 1]
+        latin = [unicodedata.name(c, "").startswith("LATIN") for c in run]
+        for character, is_latin in zip(run, latin, strict=True):
+            code = character.encode(_CODE_PAGES[page][1], "ignore")
+            rare = (
+                not code or (page == "cp950" and code[0] > 0xC6) or "\uff61" <= character < "\uffa0"
+            )
+            rare |= page == "gb18030" and code[:1] > b"\xd7"
+            sign = not character.isalpha() and character not in "€£¥°–—\xa0×（）／"
+            foreign = character.isalpha() and not is_latin and bool(re.search("[a-z]", beside))
+            oddness += 2 * rare + sign + foreign
+        oddness += max(0, sum(latin) - 2)
+        oddness += sum(
+            a.islower() and b.isupper() for a, b in zip(beside[:1] + run, run, strict=False)
+        )
+    return oddness

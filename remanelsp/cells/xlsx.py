@@ -1,0 +1,206 @@
+"""Open XML workbooks: .xlsx and .xlsm, Transitional or Strict, tidy or not.
+
+No library gives all that is needed here. openpyxl fails on sloppy stylesheets and on Strict files,
+and calamine gives error cells and uncalculated formulas as blanks, which would be read as zeros.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import cached_property, partial
+from xml.parsers.expat import ExpatError
+
+from remanelsp.cells.grid import (
+    Grid,
+    Sheet,
+    Unreadable,
+    Value,
+    builtin_format,
+    damage_reported,
+    formatted,
+)
+from remanelsp.cells.package import MOST_UNPACKED, Attributes, Package, parse
+
+_ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
+
+
+def sheets(package: Package, workbook: str) -> list[Sheet]:
+    book = _Workbook(package, workbook)
+    return [
+        Sheet(tag["name"], partial(book.load, book.links[tag["id"]][1]), _hidden(tag))
+        for _, tag in package.elements(workbook, "sheet")
+        if book.links.get(tag.get("id", ""), ("",))[0] == "worksheet"
+    ]
+
+
+def _hidden(tag: Attributes) -> bool:
+    return tag.get("state", "visible") != "visible"
+
+
+def _position(address: str) -> tuple[int, int]:
+    match = _ADDRESS.fullmatch(address)
+    if not match:
+        raise ValueError(f"{address!r} is not a cell")
+    column = 0
+    for letter in match[1].upper():
+        column = column * 26 + ord(letter) - 64
+    return int(match[2]), column
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text)
+
+
+class _Workbook:
+    def __init__(self, package: Package, workbook: str) -> None:
+        self.package, self.links = package, package.related(workbook)
+        self._parts = dict(self.links.values())
+        tags = package.elements(workbook, "workbookPr", "calcPr")
+        on = {key for _, tag in tags for key, value in tag.items() if value in ("1", "true")}
+        self.from_1904 = "date1904" in on
+        # Libraries that cannot calculate store 0 for a formula and ask Excel to recalculate.
+        self.placeholders = "fullCalcOnLoad" in on
+
+    @cached_property
+    def strings(self) -> list[str]:
+        strings: list[str] = []
+        text = _Text()
+
+        def end(tag: str, content: str) -> None:
+            text.end(tag, content)
+            if tag == "si":
+                strings.append(text.take())
+
+        part = self._parts.get("sharedStrings", "xl/sharedStrings.xml")
+        if part in self.package:
+            parse(self.package.chunks(part), lambda tag, _: text.start(tag), end)
+        return strings
+
+    @cached_property
+    def formats(self) -> list[str]:
+        """Each cell style's number format. Nothing else in the stylesheet matters."""
+        codes: dict[str, str] = {}
+        formats, section = [], ""
+        tags = "numFmts", "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs"
+        with suppress(ExpatError):
+            for tag, attributes in self.package.elements(self._parts.get("styles", ""), *tags):
+                number = attributes.get("numFmtId") or "0"
+                if tag not in ("numFmt", "xf"):
+                    section = tag
+                elif section == "numFmts":
+                    codes[number] = attributes.get("formatCode", "")
+                elif section == "cellXfs":
+                    formats.append(codes.get(number) or builtin_format(int(number)))
+        return formats
+
+    def load(self, part: str, grid: Grid) -> None:
+        with damage_reported(self.package.name):
+            cells = _Cells(self, grid)
+            chunks = _without_empty_rows(self.package.chunks(part, MOST_UNPACKED))
+            parse(chunks, cells.start, cells.end)
+
+
+def _without_empty_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Leave out stretches of numbered rows that hold only formatting, without parsing them."""
+    held, at_row = b"", False
+    for chunk in chunks:
+        held += chunk
+        cut = held.rfind(b"<", 0, max(0, held.rfind(b'row r="')))
+        if cut <= 0:
+            yield held
+            held, at_row = b"", False
+            continue
+        rows, held = held[:cut], held[cut:]
+        if not at_row or b"v>" in rows or b"is>" in rows or b"f>" in rows:
+            yield rows
+        at_row = True
+    yield held
+
+
+class _Text:
+    """Joins the pieces of rich text, leaving out phonetic guides."""
+
+    def __init__(self) -> None:
+        self._pieces: list[str] = []
+        self._phonetic = False
+
+    def start(self, tag: str) -> None:
+        self._phonetic |= tag == "rPh"
+
+    def end(self, tag: str, content: str) -> None:
+        self._phonetic &= tag != "rPh"
+        if tag == "t" and not self._phonetic:
+            self._pieces.append(content)
+
+    def take(self) -> str:
+        text, self._pieces = "".join(self._pieces), []
+        return _unescaped(text) if "_x" in text else text
+
+
+class _Cells:
+    def __init__(self, book: _Workbook, grid: Grid) -> None:
+        self.book, self.grid, self.inline = book, grid, _Text()
+        self.row = self.column = 0
+        self.cell: Attributes = {}
+        self.stored: str | None = None
+        self.formula = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if tag == "c":
+            self.cell, self.stored, self.formula = attributes, None, False
+            self.column += 1
+            if "r" in attributes:
+                self.row, self.column = _position(attributes["r"])
+        elif tag == "row":
+            self.row, self.column = int(float(attributes.get("r") or self.row + 1)), 0
+        elif tag == "mergeCell" and ":" in attributes.get("ref", ""):
+            first, last = attributes["ref"].split(":")
+            self.grid.merged.append((*_position(first), *_position(last)))
+        else:
+            self.formula |= tag == "f"
+            self.inline.start(tag)
+
+    def end(self, tag: str, content: str) -> None:
+        if tag == "v":
+            self.stored = content
+        elif tag == "c":
+            self.grid.put(self.row, self.column, self._value())
+        else:
+            self.inline.end(tag, content)
+
+    def _value(self) -> Value | None:
+        kind, stored, inline = self.cell.get("t", "n"), self.stored, self.inline.take()
+        if inline:
+            return inline
+        if self.formula and (stored is None or (not stored and kind != "str")):
+            return Unreadable()
+        if self.formula and stored == "0" and self.book.placeholders:
+            return Unreadable()
+        if kind == "e":
+            return Unreadable(stored or "#N/A")
+        if not stored:
+            return None
+        if kind == "s":
+            return self.book.strings[int(stored)]
+        if kind == "b":
+            return stored in ("1", "true")
+        try:
+            number = _serial(stored) if kind == "d" else float(stored if kind == "n" else "text")
+        except ValueError:
+            return _unescaped(stored)
+        style, formats = int(self.cell.get("s") or 0), self.book.formats
+        code = formats[style] if 0 <= style < len(formats) else "General"
+        if kind == "d" and code == "General":
+            code = "yyyy-mm-dd" if number > 60 else "h:mm"
+        return formatted(number, code, self.book.from_1904 and kind != "d")
+
+
+def _serial(iso: str) -> float:
+    """Strict files store dates and times as ISO 8601 text."""
+    if re.match(r"T?\d\d:", iso):
+        iso = "1899-12-30T" + iso.removeprefix("T")
+    return (datetime.fromisoformat(iso).replace(tzinfo=None) - _EPOCH) / timedelta(days=1)
+
+
+_EPOCH = datetime(1899, 12, 30)

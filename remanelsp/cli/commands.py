@@ -1,0 +1,153 @@
+"""What each command does. Imports are late, so that a command loads only what it uses."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from remanelsp.cli.progress import progress_bar
+from remanelsp.model.errors import OutputError
+from remanelsp.model.fields import SETTING
+from remanelsp.model.problem import Problem
+from remanelsp.model.settings import Settings
+
+if TYPE_CHECKING:
+    from remanelsp.inputs import Extras
+
+_MOST_WARNINGS = 12
+
+
+def _extras(args: Namespace) -> "Extras":
+    from remanelsp.cells.files import open_book
+    from remanelsp.inputs import Extras
+
+    flags = {key: value for key, value in vars(args).items() if key in SETTING}
+    return Extras(flags, open_book(args.changeovers) if args.changeovers else None)
+
+
+def _read(args: Namespace, output: Path | None) -> tuple[Problem, Settings]:
+    """Also checks the output, so that nobody waits for a plan that cannot be saved."""
+    from remanelsp.cells.files import open_book
+    from remanelsp.inputs import Reader
+    from remanelsp.sheets.files import check_output
+
+    inputs = Reader(open_book(args.input), _extras(args)).single()
+    if output:
+        check_output(output, filter(None, [args.input, args.changeovers]))
+    return inputs
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    notes = list(warnings)
+    if len(notes) > _MOST_WARNINGS:
+        notes[_MOST_WARNINGS:] = [f"{len(notes) - _MOST_WARNINGS} more are in the result."]
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def beside(path: Path, ending: str) -> Path:
+    return path.parent / f"{path.stem}-{ending}.xlsx"
+
+
+def solve(args: Namespace) -> int:
+    from remanelsp import sheets, solver
+    from remanelsp.report.text import as_json, summary
+
+    output = args.output or (None if args.json else beside(args.input, "plan"))
+    problem, settings = _read(args, output)
+    with progress_bar("Searching", counted=False) as update:
+        plan = solver.solve(problem, settings, progress=lambda done: update(done, 1))
+    if output:
+        sheets.write(plan, output)
+    print(as_json(plan) if args.json else f"{summary(plan)}\nThe plan is in {output}", flush=True)
+    _warn(plan.warnings)
+    return 0
+
+
+def template(args: Namespace) -> int:
+    from remanelsp.examples import thesis_example
+    from remanelsp.inputs import read
+    from remanelsp.sheets import template_workbook
+    from remanelsp.sheets.files import check_output, save
+
+    check_output(args.output, filter(None, [args.source]))
+    problem, settings = read(args.source) if args.source else thesis_example()
+    data = template_workbook(None if args.blank else problem, settings)
+    if args.output.exists() and not args.force:
+        untouched = (
+            b"",
+            data,
+            template_workbook(None, Settings()),
+            template_workbook(*thesis_example()),
+        )
+        if args.output.read_bytes() not in untouched:
+            fix = "Choose another name, or add --force to replace it."
+            raise OutputError(f"{args.output} exists, and may hold your work. {fix}")
+    save(data, args.output)
+    print(f"The template is in {args.output}. Fill in its Products sheet, then solve it.")
+    _warn(problem._reading.warnings)
+    return 0
+
+
+def batch(args: Namespace) -> int:
+    from remanelsp.batch import Batch
+
+    work = Batch(args.inputs, args.out_dir, _extras(args), args.template)
+    _warn(work.notes)
+    with progress_bar("Solving") as update:
+        rows = work.run(args.jobs, progress=update)
+    failed = [row for row in rows if row.status != "solved"]
+    for row in failed:
+        print(f"{row.name}: {row.fault}", file=sys.stderr)
+    print(f"{len(rows) - len(failed)} of {len(rows)} solved. The summary is in {work.summary}")
+    return 1 if failed else 0
+
+
+def compare(args: Namespace) -> int:
+    from remanelsp.sheets.files import save
+    from remanelsp.sheets.render import rendered
+    from remanelsp.study import compare
+
+    output = args.output or beside(args.input, "compare")
+    problem, settings = _read(args, output)
+    entries = []
+    with progress_bar("Comparing") as update:
+        for entry in compare.compare(problem, settings):
+            entries.append(entry)
+            update(len(entries), len(compare.ENTRIES))
+    print(compare.as_text(entries))
+    save(rendered(compare.as_pages(entries, problem, settings)), output)
+    print(f"The comparison is in {output}")
+    _warn(problem._reading.warnings)
+    return 0 if any(entry.plan for entry in entries) else 1
+
+
+def experiment(args: Namespace) -> int:
+    from remanelsp.sheets.files import check_output, save
+    from remanelsp.sheets.render import rendered
+    from remanelsp.study import experiment
+
+    if args.output:
+        check_output(args.output)
+    with progress_bar("Instances") as update:
+        rows = experiment.experiment(
+            sorted(set(args.products)), args.instances, args.seed, args.jobs, update
+        )
+    print(experiment.as_text(rows))
+    if args.output:
+        save(rendered([experiment.as_page(rows)]), args.output)
+    return 0
+
+
+def addin(args: Namespace) -> int:
+    from remanelsp.excel import install
+
+    print(getattr(install, args.action)())
+    return 0
+
+
+def excel(args: Namespace) -> int:
+    from remanelsp.excel.buttons import press
+
+    return press(args)

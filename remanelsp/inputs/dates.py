@@ -1,0 +1,82 @@
+"""Dates and times of day typed as text. An ambiguous spelling is refused, never guessed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, time
+
+from remanelsp.inputs.numbers import tidy
+
+_MONTHS = (
+    "january januar janvier enero",
+    "february februar fevrier febrero",
+    "march marz mars marzo mrz",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august aout agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember decembre diciembre",
+)
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
+_TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?(z|[+-]\d\d:?\d\d)?$")
+
+
+def date_readings(text: str) -> dict[str, date]:
+    """Each date that the text can mean, by the order of its parts: ymd, dmy or mdy."""
+    text = unicodedata.normalize("NFD", _TIME.sub("", tidy(text).casefold()))
+    text = re.sub(r"[\u0300-\u036f]|(?<=\d)(st|nd|rd|th|er)\b", "", text)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
+    parts: list[str] = []
+    month_at = weekday = None
+    for part in re.findall(r"\d+|[a-z]+", text):
+        months = [i for i, names in enumerate(_MONTHS, 1) if f" {part}" in f" {names}"]
+        days = [i for i, name in enumerate(_WEEKDAYS) if name.startswith(part)]
+        if part.isdigit() and len(part) <= 4:
+            parts.append(part)
+        elif len(part) >= 3 and len(months) == 1:
+            month_at = len(parts)
+            parts.append(str(months[0]))
+        elif len(part) >= 3 and days:
+            weekday = days[0]
+        elif part not in ("of", "the", "de"):
+            return {}
+    if len(parts) != 3:
+        return {}
+    orders = ["ymd"] if len(parts[0]) == 4 else ["dmy", "mdy"]
+    if month_at is not None:
+        orders = [order for order in orders if order[month_at] == "m"]
+    elif len(orders) > 1 and text.count(".") >= 2:
+        orders = ["dmy"]  # no country writes month.day.year
+    elif len(parts[0]) == 2 and len(parts[2]) <= 2:
+        orders.append("ymd")
+    readings = {}
+    for order in orders:
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        with suppress(ValueError):
+            found = date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day))
+            if found.year >= 1900 and weekday in (None, found.weekday()):
+                readings[order] = found
+    return readings
+
+
+def date_order(cells: Iterable[object]) -> str | None:
+    """Day first or month first, if the dates that can be read only one way all agree."""
+    numeric = [c for c in cells if isinstance(c, str) and re.fullmatch(r"[\d/ :-]+", c)]
+    orders = {order for r in map(date_readings, numeric) if len(r) == 1 for order in r} - {"ymd"}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def time_of_day(text: str) -> time | None:
+    pattern = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?|h)?"
+    match = re.fullmatch(pattern, re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", tidy(text).casefold()))
+    if not match or (match[4] and int(match[1]) > 12):
+        return None
+    hour = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
+    with suppress(ValueError):
+        return time(hour, int(match[2] or 0), int(match[3] or 0))
+    return None

@@ -1,0 +1,200 @@
+"""Turns one cell into the value of a field, or says why it cannot."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from remanelsp.cells.grid import Padded, Percent, Unreadable, Value
+from remanelsp.inputs.dates import date_readings, time_of_day
+from remanelsp.inputs.headers import Header
+from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
+from remanelsp.model.calendar import unit_factor
+from remanelsp.model.fields import Kind
+from remanelsp.model.settings import Settings
+
+_ERROR = re.compile(
+    r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL)!|NAME\?|#+)|Err:\d{3}"
+)
+_YES = {"yes", "y", "true", "x", "1", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "是"}
+_NO = {"no", "n", "false", "0", "nein", "non", "falsch", "否"}
+_NOTHING = {"n/a", "na", "n.a.", "none", "null", "nan", "nil", "無", "无"}
+_METHODS = {"common cycle": "cc", "genetic algorithm": "ga", "junction point": "jp"}
+
+
+class Misread(Exception):
+    """The cell does not hold what its field needs. The text says what to type instead."""
+
+
+class Ambiguous(Misread):
+    """The number depends on which mark is the decimal one."""
+
+
+def shown(cell: Value) -> str:
+    """A cell as its owner sees it, near enough."""
+    if isinstance(cell, Unreadable):
+        return cell.text
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, Percent):
+        return f"{cell * 100:.10g}%"
+    if isinstance(cell, float):
+        text = f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
+        return text.zfill(cell.width if isinstance(cell, Padded) else 0)
+    if isinstance(cell, datetime):
+        return str(cell.date())
+    text = re.sub(r"[\0-\x1f\x7f\xa0\ufffe\uffff]+", " ", str(cell))
+    return re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text).strip()
+
+
+def is_dash(cell: Value | None) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"[$€£¥]? *-+ *[€%]?", tidy(cell)))
+
+
+def is_nothing(cell: Value | None) -> bool:
+    return (
+        cell is None
+        or is_dash(cell)
+        or shown(cell).casefold() in _NOTHING | {""}
+        and (not isinstance(cell, Unreadable))
+    )
+
+
+def agreed_mark(cells: Iterable[object], implied: str | None) -> str | None:
+    """The table's decimal mark: the one that its numbers show, or else the file's own."""
+    marks = decimal_marks(cells)
+    return implied if not marks else marks.pop() if len(marks) == 1 else None
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    settings: Settings = field(default_factory=Settings)  # for the lengths of the units
+    decimal: str | None = "."
+    date_order: str | None = None
+
+    def value(self, header: Header, cell: Value | None) -> Any:
+        """None for a cell that holds nothing. Raises Misread."""
+        name, kind = header.field.name, header.field.kind
+        if isinstance(cell, Unreadable) and not cell.text:
+            raise Misread(
+                f"{name} is a formula with no stored value. Open the file in Excel and save it, "
+                "or type the value."
+            )
+        if isinstance(cell, Unreadable) or (
+            isinstance(cell, str) and _ERROR.fullmatch(cell.strip())
+        ):
+            raise Misread(f"{name} is the error {shown(cell)}. Fix the formula, or type the value.")
+        if cell is None:
+            return None
+        if kind in (Kind.NAME, Kind.NAMES):
+            return _name(name, cell)
+        if kind is Kind.CHOICE and not is_dash(cell):
+            return _METHODS.get(shown(cell).casefold(), shown(cell).casefold())
+        if is_nothing(cell):
+            return 0.0 if is_dash(cell) and header.field.required else None
+        if kind is Kind.YES_NO:
+            if (word := shown(cell).casefold()) not in _YES | _NO:
+                raise Misread(f'{name} is "{shown(cell)}". Type yes or no.')
+            return word in _YES
+        if kind is Kind.DATE:
+            return self._date(name, cell)
+        if kind is Kind.CLOCK:
+            return _clock(name, cell)
+        # Twelve digits: the same figure in another unit must give the very same plan.
+        number = float(f"{self._number(header, cell):.12g}")
+        return int(number) if kind is Kind.WHOLE and number.is_integer() else number
+
+    def _number(self, header: Header, cell: Value) -> float:
+        column = header.field
+        said = f'{column.name} is "{shown(cell)}"'
+        if column.kind is Kind.DURATION or column.key == "hours_per_day":
+            hours = clock_hours(cell) if isinstance(cell, str) else None
+            hours = cell / timedelta(hours=1) if isinstance(cell, timedelta) else hours
+            if (
+                hours is not None
+                and header.unit in ("minute", "second")
+                and str(cell).count(":") == 1
+            ):
+                raise Misread(f"{said}: hours and minutes, or minutes and seconds? Type a number.")
+            if hours is not None:
+                return hours / (self.settings.hours_per_day if column.kind is Kind.DURATION else 1)
+        if isinstance(cell, datetime):
+            raise Misread(
+                f"{said}, a date. Give the cell a number format and type the number again."
+            )
+        found = spelling(cell) if isinstance(cell, str) else None
+        if isinstance(cell, float):
+            found = Spelling(
+                {".": cell * 100 if isinstance(cell, Percent) else cell}, isinstance(cell, Percent)
+            )
+        if found is None:
+            formula = "a formula with no stored value" if shown(cell)[:1] == "=" else "not a number"
+            raise Misread(f"{said}, which is {formula}. Type {column.allowed}.")
+        if found.ambiguous and self.decimal is None:
+            either = " or ".join(f"{value:.12g}" for value in found.values.values())
+            raise Ambiguous(
+                f"{said}, which could be {either}. Type it without a thousands separator, or with one more decimal."
+            )
+        number = found.values.get(self.decimal or ".", next(iter(found.values.values())))
+        return number * self._scale(header, found, said)
+
+    def _scale(self, header: Header, found: Spelling, said: str) -> float:
+        column, unit = header.field, found.unit or header.unit
+        if (
+            found.percent
+            and column.kind not in (Kind.SHARE, Kind.PERCENT)
+            and column.key != "consumption"
+        ):
+            raise Misread(
+                f"{said}, a percentage. Type the amount itself, in a cell with a number format."
+            )
+        if column.key == "time_limit":
+            return {"minute": 60, "hour": 3600}.get(unit or "", 1)
+        own = {"hours_per_day": "hour", "days_per_week": "day", "days_per_year": "day"}
+        rate = column.kind in (Kind.RATE, Kind.HOLDING)
+        fits = found.per == rate and (rate or column.kind is Kind.DURATION)
+        if found.unit and not fits and found.unit != own.get(column.key):
+            raise Misread(f"{said}, and that unit does not fit. Type just the number.")
+        if found.percent or header.percent or column.kind is Kind.PERCENT:
+            return 0.01
+        return unit_factor(column, unit or "day", self.settings)
+
+    def _date(self, name: str, cell: Value) -> date:
+        if isinstance(cell, datetime):
+            return cell.date()
+        if re.fullmatch(r"[3-7]\d{4}", text := shown(cell)):  # a date that has lost its format
+            return date(1899, 12, 30) + timedelta(days=int(text))
+        readings = date_readings(text)
+        if self.date_order in readings:
+            return readings[self.date_order]
+        options = sorted(set(readings.values()))
+        if len(options) == 1:
+            return options[0]
+        if options:
+            either = " or ".join(f"{day.day} {day:%B %Y}" for day in options)
+            raise Misread(
+                f'{name} is "{text}", which could be {either}. Type it as {options[0]}, year first.'
+            )
+        raise Misread(f'{name} is "{text}", which is not a date. Type one such as 2027-01-04.')
+
+
+def _name(label: str, cell: Value) -> str | None:
+    if isinstance(cell, datetime | timedelta):
+        raise Misread(
+            f"{label} is the date or time {shown(cell)}: the spreadsheet has changed what was "
+            "typed. Format the cell as Text and type it again."
+        )
+    return shown(cell) or None
+
+
+def _clock(name: str, cell: Value) -> time:
+    if isinstance(cell, datetime):
+        return cell.time()
+    if isinstance(cell, float) and 0 < cell < 1:  # a time that has lost its format
+        cell = timedelta(seconds=round(cell * 86400))
+    if isinstance(cell, timedelta) and cell < timedelta(days=1):
+        return (datetime.min + cell).time()
+    if (found := time_of_day(shown(cell))) is None:
+        raise Misread(f'{name} is "{shown(cell)}". Type a time of day such as 08:00.')
+    return found

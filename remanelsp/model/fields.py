@@ -1,0 +1,250 @@
+"""Every input column and setting, declared once.
+
+The reader, the template with its validation, the flags and the range checks all come from here.
+A field's `key` is its attribute on `Product`, `Changeover` or `Settings`.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+FORMAT_VERSION = 1
+RESULT_MARK = "Made by remanelsp."  # begins cell A2 of every result sheet
+MOST_PRODUCTS = 1000
+MOST_RUNS = 20_000
+
+
+class Kind(Enum):
+    NAME = auto()
+    NAMES = auto()
+    CHOICE = auto()
+    YES_NO = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    MONEY = auto()
+    SHARE = auto()  # 0.4 is 40%
+    PERCENT = auto()  # typed as 40, held as 0.4
+    RATE = auto()  # units per day
+    HOLDING = auto()  # money per unit per day
+    DURATION = auto()  # working days
+    DATE = auto()
+    CLOCK = auto()
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    name: str
+    kind: Kind
+    help: str
+    aliases: str = ""  # other names, separated by |
+    symbols: str = ""  # the thesis's symbols, separated by spaces
+    low: float = 0.0
+    high: float = 1e15
+    positive: bool = False
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    flag: str | None = None
+
+    @property
+    def numeric(self) -> bool:
+        return Kind.NUMBER.value <= self.kind.value <= Kind.DURATION.value
+
+    def label(self, unit: str = "day") -> str:
+        """The header, with the unit of time where the field has one."""
+        patterns = {
+            Kind.RATE: "{} (units/{})",
+            Kind.HOLDING: "{} (per unit per {})",
+            Kind.DURATION: "{} ({}s)",
+        }
+        return patterns.get(self.kind, "{}").format(self.name, unit)
+
+    @property
+    def allowed(self) -> str:
+        """The range, in words."""
+        if self.choices:
+            return "one of " + ", ".join(self.choices)
+        if self.kind is Kind.SHARE:
+            return "between 0 and 1 (0% to 100%)"
+        what = "a whole number" if self.kind is Kind.WHOLE else "a number"
+        start = "above 0" if self.positive else f"from {self.low:g}"
+        if self.high >= 1e15:
+            return f"{what} {start}" + ("" if self.positive else " upward")
+        high = self.high * (100 if self.kind is Kind.PERCENT else 1)
+        return f"{what} {start} up to {high:,.0f}"
+
+    def accepts(self, value: object) -> bool:
+        if self.choices:
+            return value in self.choices
+        if not self.numeric:
+            return True
+        if isinstance(value, str | bool) or not hasattr(value, "__float__"):
+            return False
+        number = float(value)
+        return (
+            math.isfinite(number)
+            and self.low <= number <= self.high
+            and (number > 0 or not self.positive)
+            and (number.is_integer() or self.kind is not Kind.WHOLE)
+        )
+
+
+_SETUP_COST = (
+    "set-up cost|changeover cost|cost per setup|cost of setup|整備成本|整备成本|設置成本|換線成本"
+)
+_SETUP_TIME = "setup|changeover time|changeover|setup duration|整備時間|整备时间|設置時間|換線時間"
+
+# fmt: off
+PRODUCT_FIELDS = (
+    Field("name", "Product", Kind.NAME, "A name or code, different for every row.",
+          "product name|product code|product id|product no|product number|item|item name|item code"
+          "|item no|item number|sku|part|part name|part no|part number|article|material|name|code"
+          "|產品|产品|產品名稱|产品名称|產品編號|品項|品名", "i no", required=True),
+    Field("source", "Remanufactured from", Kind.NAME,
+          "Blank for a regular product. For a remanufactured one, the regular product whose "
+          "returns it is made from.",
+          "reman from|source|source product|made from|remade from|rebuilt from|returns from"
+          "|parent|parent product|core from|來源產品|来源产品|來源|再生來源"),
+    Field("demand", "Demand", Kind.RATE, "Units that customers ask for.",
+          "demand rate|sales rate|sales volume|需求率|需求|需求量", "d", required=True),
+    Field("production_rate", "Production rate", Kind.RATE,
+          "Units that the line makes while it runs this product. Must be above demand.",
+          "production|prod rate|run rate|line rate|output rate|output|throughput|line speed"
+          "|production speed|capacity|生產率|生产率|生產速率|產能", "p",
+          positive=True, required=True),
+    Field("setup_cost", "Setup cost", Kind.MONEY, "Money spent each time the line is set up for "
+          "this product.", _SETUP_COST, "a", required=True),
+    Field("setup_days", "Setup time", Kind.DURATION, "Working time that the line stands still "
+          "before a run of this product.", _SETUP_TIME, "s", high=1e4, required=True),
+    Field("holding_cost", "Holding cost", Kind.HOLDING, "The cost of keeping one finished unit in "
+          "stock. A yearly cost is often 15% to 30% of the unit's value.",
+          "holding|carrying cost|inventory cost|inventory holding cost|inventory carrying cost"
+          "|storage cost|stock holding cost|存貨持有成本|存货持有成本|存貨成本|持有成本", "h",
+          required=True),
+    Field("price", "Price", Kind.MONEY, "What one unit sells for. 0 plans for least cost.",
+          "selling price|sales price|sale price|unit price|售價|售价|單價|價格", "σ sigma",
+          required=True),
+    Field("return_fraction", "Return fraction ξ", Kind.SHARE,
+          "Remanufactured only. The share of the source product's demand that comes back for "
+          "this product, such as 40%.",
+          "return fraction|return rate|return ratio|return share|returns|recovery rate"
+          "|recycle parameter|回收參數|回收参数|回收比例", "ξ xi", high=1),
+    Field("consumption", "Consumption λ", Kind.NUMBER,
+          "Remanufactured only. Returns used for each good unit, such as 1.2. Blank means 1.",
+          "consumption|consumption parameter|consumption ratio|returns per unit|returns used"
+          "|cores per unit|消耗參數|消耗参数|原料消耗參數", "λ lambda", positive=True, high=1e6),
+    Field("acquisition_cost", "Acquisition cost per unit", Kind.MONEY,
+          "Remanufactured only. What you pay for each return that you take in.",
+          "acquisition cost|acquisition cost per return|variable acquisition cost"
+          "|unit acquisition cost|cost per return|core cost|core price"
+          "|變動取得成本|变动取得成本|每單位變動取得成本", "α alpha"),
+    Field("batch_acquisition_cost", "Acquisition cost per batch", Kind.MONEY,
+          "Remanufactured only. The fixed cost of collecting the returns for one run.",
+          "fixed acquisition cost|batch acquisition cost|acquisition cost per lot"
+          "|acquisition cost per run|固定取得成本|每批次固定取得成本", "β beta"),
+    Field("raw_holding_cost", "Raw holding cost", Kind.HOLDING,
+          "Remanufactured only. The cost of keeping one return in stock.",
+          "raw holding|raw material holding cost|return holding cost|returns holding cost"
+          "|core holding cost|holding cost of returns|holding cost per return"
+          "|原料存貨成本|原料存货成本|原料持有成本", "hbar"),
+    Field("unit_cost", "Unit cost", Kind.MONEY,
+          "Optional. Material and labour for one unit, apart from the returns.",
+          "cost per unit|variable cost|production cost|material cost|unit production cost"
+          "|單位成本|单位成本", "c"),
+    Field("min_lot", "Min lot", Kind.NUMBER, "Optional. The fewest units that a run may make.",
+          "minimum lot|min lot size|minimum lot size|min batch|minimum batch|min batch size"
+          "|minimum batch size|moq|最小批量"),
+    Field("max_lot", "Max lot", Kind.NUMBER, "Optional. The most units that a run may make.",
+          "maximum lot|max lot size|maximum lot size|max batch|maximum batch|max batch size"
+          "|maximum batch size|最大批量", positive=True),
+    Field("shelf_life_days", "Shelf life", Kind.DURATION,
+          "Optional. The longest that a unit may wait in stock, in working time, oldest out first.",
+          "max storage time|保存期限|保质期", positive=True),
+    Field("must_make", "Must make", Kind.YES_NO,
+          "Optional. Yes keeps a remanufactured product in the plan, at all the demand that its "
+          "returns can serve, even at a loss.", "mandatory|always make|必須生產|必须生产"),
+    Field("family", "Family", Kind.NAME,
+          "Optional. A group name that the Changeovers sheet can use for several products.",
+          "product family|setup family|changeover family|產品族|产品族"),
+)
+
+SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name.",
+                 "scenario name|情境|情景|方案")
+
+CHANGEOVER_FIELDS = (
+    Field("before", "From", Kind.NAME, "The product or family that has just run.",
+          "from product|from family|previous|previous product|從|从", required=True),
+    Field("after", "To", Kind.NAME, "The product or family that runs next.",
+          "to product|to family|next|next product|到", required=True),
+    Field("setup_days", "Setup time", Kind.DURATION,
+          "Time for this changeover. Blank keeps the next product's own setup time.",
+          _SETUP_TIME + "|time|duration", high=1e4),
+    Field("setup_cost", "Setup cost", Kind.MONEY,
+          "Cost of this changeover. Blank keeps the next product's own setup cost.",
+          _SETUP_COST + "|cost"),
+)
+
+HOLIDAY = Field("holidays", "Date", Kind.DATE, "A day on which the line does not work.",
+                "holiday|holiday date|day off|日期|假日")
+
+SETTING_FIELDS = (
+    Field("method", "Method", Kind.CHOICE,
+          "auto searches for the best plan. cc (each product once a cycle), ga and jp are the "
+          "thesis's methods.", "algorithm|方法", choices=("auto", "cc", "ga", "jp"),
+          flag="--method"),
+    Field("refine", "Refine", Kind.CHOICE,
+          "For cc, ga and jp. none keeps their cycle, cycle finds the best one, sequence also "
+          "improves the order.", "refinement", choices=("none", "cycle", "sequence"),
+          flag="--refine"),
+    Field("time_limit", "Time limit (seconds)", Kind.NUMBER,
+          "A safety cap. The search usually ends well before it.", "time limit",
+          positive=True, flag="--time-limit"),
+    Field("seed", "Seed", Kind.WHOLE, "The same input and seed give the same plan.",
+          "random seed", high=2**32 - 1, flag="--seed"),
+    Field("max_runs", "Most runs per cycle", Kind.WHOLE,
+          "For auto. Lower it for a shorter, simpler cycle. Blank means 120, or 8 for each "
+          "product if that is more.", "max runs|maximum runs|most runs|max runs per cycle"
+          "|maximum runs per cycle", low=1, high=MOST_RUNS, flag="--max-runs"),
+    Field("lost_sale_penalty", "Lost-sale penalty (% of price)", Kind.PERCENT,
+          "Charged on each remanufactured unit demanded and not sold, on top of the missing "
+          "revenue. 0 plans for cash alone.", "lost-sale penalty|lost sales penalty|缺貨成本",
+          high=100, flag="--lost-sale-penalty"),
+    Field("days_per_year", "Working days per year", Kind.NUMBER,
+          "Converts yearly and monthly figures.", "days per year|work days per year|每年工作天",
+          low=1, high=366),
+    Field("days_per_week", "Working days per week", Kind.NUMBER,
+          "Counted from Monday. Converts weekly figures and sets the dates.",
+          "days per week|work days per week|每週工作天", low=1, high=7),
+    Field("hours_per_day", "Hours per day", Kind.NUMBER,
+          "Working hours of the line. Converts hours and minutes and sets the clock times.",
+          "working hours per day|work hours per day|每日工時", positive=True, high=24),
+    Field("fixed_cycle_days", "Fixed cycle", Kind.DURATION,
+          "Optional. Repeat after exactly this many working days: 20 is every four weeks.",
+          "cycle|fixed cycle length|cycle length|固定週期", positive=True, high=1e6,
+          flag="--cycle"),
+    Field("max_cycle_days", "Longest cycle", Kind.DURATION,
+          "Optional. Repeat after at most this many working days.",
+          "max cycle|maximum cycle|最長週期", positive=True, high=1e6, flag="--max-cycle"),
+    Field("sequence", "Own sequence", Kind.NAMES,
+          "Optional. Your own order of runs, with commas between products. It is timed, and "
+          "compared with auto.", "sequence|my sequence", flag="--sequence"),
+    Field("start_date", "Start date", Kind.DATE,
+          "Optional. The first day, such as 2027-01-04. The schedule then shows dates and times.",
+          "start|first day|開始日期", flag="--start"),
+    Field("shift_start", "Shift start", Kind.CLOCK, "The time at which the working day begins.",
+          "shift start time|start time|shift starts"),
+)
+# fmt: on
+
+VERSION = Field("format", "Format version", Kind.WHOLE, "Set by remanelsp. Leave it as it is.")
+
+# The columns that only a remanufactured product uses.
+RETURN_KEYS = (
+    "return_fraction",
+    "consumption",
+    "acquisition_cost",
+    "batch_acquisition_cost",
+    "raw_holding_cost",
+)
+PRODUCT = {field.key: field for field in PRODUCT_FIELDS}
+SETTING = {field.key: field for field in SETTING_FIELDS}

@@ -1,0 +1,104 @@
+"""A solved schedule. Every figure in it comes from its replay. Money is per working day."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from remanelsp.model.problem import Problem
+from remanelsp.model.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """One setup and the production that follows it. Day 0 is the cycle's first setup."""
+
+    product: str
+    setup_days: float
+    start_day: float  # when production starts
+    production_days: float  # t
+    idle_days: float  # u, until the next setup
+    collection_days: float  # t̄, collecting returns before the start
+    quantity: float
+    setup_start: datetime | None = None  # these three need a start date
+    start: datetime | None = None
+    end: datetime | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProductResult:
+    product: str
+    runs: int
+    served: float  # share of demand
+    revenue: float
+    unit_cost: float
+    setup_cost: float
+    holding_cost: float
+    acquisition_cost: float
+    raw_holding_cost: float
+    lost_sale_penalty: float
+    peak_stock: float
+    opening_stock: float
+    opening_returns: float
+    # What the plan would gain a day, with its sequence kept and timed again.
+    setup_hour_value: float = 0.0  # each of the product's setups an hour shorter
+    return_point_value: float = 0.0  # its return fraction one point higher
+
+    @property
+    def operating_profit(self) -> float:
+        making = self.unit_cost + self.setup_cost + self.holding_cost
+        return self.revenue - making - self.acquisition_cost - self.raw_holding_cost
+
+    @property
+    def profit(self) -> float:
+        return self.operating_profit - self.lost_sale_penalty
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """A plan with fewer runs. Solving with `max_runs=runs` gives one that earns at least this."""
+
+    runs: int
+    cycle_days: float
+    profit_per_day: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    problem: Problem
+    settings: Settings
+    method: str  # auto, cc, ga, jp, or own for the planner's sequence
+    cycle_days: float
+    runs: tuple[Run, ...]
+    products: tuple[ProductResult, ...]  # in the problem's order
+    bound_per_day: float  # no plan within the limits earns more
+    lot_cost_per_day: float  # setup and holding cost at the bound
+    common_cycle_profit_per_day: float | None = None  # None: once a cycle breaks a limit
+    cycle_limit_cost_per_day: float | None = None  # what a fixed or longest cycle gives up
+    auto_gain_per_day: float | None = None  # what auto earns above the planner's sequence
+    alternatives: tuple[Alternative, ...] = ()
+    warnings: tuple[str, ...] = ()
+    stopped: str | None = None  # "time limit" or "interrupted", if the search was cut short
+
+    @property
+    def profit_per_day(self) -> float:
+        return sum(result.profit for result in self.products)
+
+    @property
+    def operating_profit_per_day(self) -> float:
+        """Profit before the lost-sale penalty."""
+        return sum(result.operating_profit for result in self.products)
+
+    @property
+    def not_made(self) -> tuple[str, ...]:
+        return tuple(result.product for result in self.products if result.served == 0)
+
+    @property
+    def load(self) -> float:
+        """The share of the cycle in which the line is setting up or producing."""
+        return sum(run.setup_days + run.production_days for run in self.runs) / self.cycle_days
+
+    @property
+    def gap(self) -> float | None:
+        """(bound − profit) / lot cost, or None where there is no lot cost to measure by."""
+        if self.lot_cost_per_day <= 1e-12 * abs(self.bound_per_day):
+            return None
+        return max(0.0, self.bound_per_day - self.profit_per_day) / self.lot_cost_per_day

@@ -1,0 +1,38 @@
+"""How to plan: the method, the limits on the cycle and the working calendar."""
+
+from dataclasses import dataclass
+from datetime import date, time
+
+from remanelsp.model import checks
+from remanelsp.model.errors import Fault, InputError
+from remanelsp.model.fields import SETTING_FIELDS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Raises InputError for a value out of range. docs/reference.md describes each setting."""
+
+    method: str = "auto"
+    refine: str = "cycle"
+    time_limit: float = 60.0  # seconds
+    seed: int = 0
+    max_runs: int | None = None  # None: 120, or 8 for each product if that is more
+    lost_sale_penalty: float = 1.0  # w, a share of the price: 1.0 is 100%
+    days_per_year: float = 240.0
+    days_per_week: float = 5.0
+    hours_per_day: float = 8.0
+    fixed_cycle_days: float | None = None
+    max_cycle_days: float | None = None
+    sequence: tuple[str, ...] = ()
+    start_date: date | None = None
+    shift_start: time = time(8)
+    holidays: tuple[date, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sequence", tuple(self.sequence))
+        object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
+        messages = [checks.range_fault(f, getattr(self, f.key)) for f in SETTING_FIELDS]
+        if not any(messages):
+            messages = [checks.cycle_fault(self.fixed_cycle_days, self.max_cycle_days)]
+        if any(messages):
+            raise InputError(Fault(message) for message in messages if message)

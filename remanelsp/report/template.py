@@ -1,0 +1,162 @@
+"""The input sheets: the template, and the inputs that a result workbook carries."""
+
+import csv
+import io
+from typing import Any
+
+from remanelsp.model.calendar import unit_factor
+from remanelsp.model.fields import (
+    CHANGEOVER_FIELDS,
+    FORMAT_VERSION,
+    HOLIDAY,
+    MOST_PRODUCTS,
+    PRODUCT_FIELDS,
+    RETURN_KEYS,
+    SETTING_FIELDS,
+    VERSION,
+    Field,
+    Kind,
+)
+from remanelsp.model.problem import Changeover, Problem, Product
+from remanelsp.model.settings import Settings
+from remanelsp.report.layout import TEXT, Cell, Content, Page, text_width, wrapped_lines
+
+_STEPS = (
+    ("1. Type your products", "One a row on the Products sheet, over any example. The dark "
+     "columns are needed; the grey ones are optional. Point at a header for help."),
+    ("2. Add remanufacturing", "For a product made from returns, choose its regular product under "
+     "Remanufactured from and fill in the green columns."),
+    ("3. Solve", "Click Solve on the remanelsp tab. Without the tab, save this workbook and drop "
+     "it on the remanelsp program, or run: remanelsp solve and the file's name."),
+    ("4. Read the plan", "Profit says what it earns, Schedule what to make and when, and "
+     "Alternatives what a shorter cycle would cost."),
+    ("Your own units", "Change the unit in a header to suit your figures: Demand (units/week), "
+     "Setup time (hours), Holding cost (per unit per year). Days are working days."),
+    ("If you need more", "Settings has a fixed rhythm, your own sequence and a start date. "
+     "Changeovers takes setups that depend on the order, and Holidays the days off."),
+)  # fmt: skip
+_FORMATS = {
+    Kind.NAME: TEXT,
+    Kind.NAMES: TEXT,
+    Kind.SHARE: "0.0#%",
+    Kind.DATE: "yyyy-mm-dd",
+    Kind.CLOCK: "hh:mm",
+}
+_RETURNS_FILL = "3B7256"
+_LIST_UP_TO = 2000  # more changeovers than this are written as matrices, if they fill them
+
+
+def template_pages(problem: Problem | None, settings: Settings) -> list[Page]:
+    page = Page("Start here", widths={1: 26, 2: 80})
+    page.put(1, [Cell("Plan a production line", "title")])
+    page.put(2, [Cell("remanelsp finds the repeating schedule that earns most.", "quiet")])
+    page.heights[1] = 28
+    for row, (step, text) in enumerate(_STEPS, 4):
+        page.put(row, [Cell(step, "key"), Cell(text, "note")])
+        page.heights[row] = 15 * wrapped_lines(text, 80) + 12
+    return [page, *input_pages(problem, settings)]
+
+
+def input_pages(problem: Problem | None, settings: Settings) -> list[Page]:
+    units = dict(problem._reading.units) if problem else {}
+    products, changeovers = (problem.products, problem.changeovers) if problem else ((), ())
+    rows = [
+        [product_entry(p, f, units.get(f.key), settings) for f in PRODUCT_FIELDS] for p in products
+    ]
+    page = _entry_page("Products", PRODUCT_FIELDS, rows, units)
+    page.frozen = 2, 2
+    return [
+        page,
+        _settings_page(settings),
+        changeovers_page(changeovers, units.get("setup_days", "day"), settings),
+        holidays_page(settings),
+    ]
+
+
+def entry(field: Field, value: Any, unit: str | None, settings: Settings) -> Content:
+    """A value as it would be typed under a header with this unit."""
+    if field.kind is Kind.NAMES:
+        line = io.StringIO()
+        csv.writer(line, lineterminator="").writerow(value)
+        return line.getvalue() or None
+    if field.kind is Kind.YES_NO:
+        return "yes" if value else None
+    if value is None or not field.numeric:
+        return value  # type: ignore[no-any-return]
+    factor = 0.01 if field.kind is Kind.PERCENT else unit_factor(field, unit or "day", settings)
+    # The fewest digits that are read back as the same value.
+    options = [float(f"{value / factor:.{digits}g}") for digits in (6, 9, 11, 15)]
+    return next((n for n in options if f"{n * factor:.12g}" == f"{value:.12g}"), options[-1])
+
+
+def product_entry(product: Product, field: Field, unit: str | None, settings: Settings) -> Content:
+    value = getattr(product, field.key)
+    unused = field.key in RETURN_KEYS and not product.remanufactured
+    if unused or (field.key == "unit_cost" and not value):
+        return None
+    return entry(field, value, unit, settings)
+
+
+def _entry_page(
+    name: str, fields: tuple[Field, ...], rows: list[list[Content]], units: dict[str, str]
+) -> Page:
+    page = Page(name, frozen=(2, 1), repeated_row=1, for_input=True)
+    for column, field in enumerate(fields, 1):
+        label, values = field.label(units.get(field.key, "day")), [row[column - 1] for row in rows]
+        fill = _RETURNS_FILL if field.key in ("source", *RETURN_KEYS) else None
+        needed = field.required or fill or name != "Products"
+        page.cells[1, column] = Cell(
+            label, "header" if needed else "optional", fill=fill, help=field.help
+        )
+        number_format = page.formats[column] = _FORMATS.get(field.kind, "General")
+        fractions = any(isinstance(value, float) and not value.is_integer() for value in values)
+        # Durations stay General, so that 1:30 typed over them shows as a time.
+        if fractions and field.kind in (Kind.MONEY, Kind.HOLDING):
+            number_format = "#,##0.00######"
+        for row, value in enumerate(values, 2):
+            page.cells[row, column] = Cell(value, "plain", number_format)
+        longest = max((text_width(v) for v in values if isinstance(v, str)), default=0)
+        page.widen(column, max(18 if field.kind is Kind.NAME else 13, longest + 3))
+        page.fit_row(1, label, page.widths[column] - 2)
+        page.rules.append(((2, column, max(len(rows), MOST_PRODUCTS) + 1, column), field))
+    return page
+
+
+def _settings_page(settings: Settings) -> Page:
+    page = Page("Settings", widths={1: 30, 2: 22, 3: 90}, frozen=(2, 1), for_input=True)
+    page.put(1, [Cell(title, "header") for title in ("Setting", "Value", "What it does")])
+    for row, field in enumerate((*SETTING_FIELDS, VERSION), 2):
+        value = FORMAT_VERSION if field is VERSION else getattr(settings, field.key)
+        typed = Cell(
+            entry(field, value, None, settings), "entry", _FORMATS.get(field.kind, "General")
+        )
+        page.put(row, [Cell(field.label(), "body"), typed, Cell(field.help, "note")])
+        page.fit_row(row, field.help, 90)
+        page.fit_row(row, str(typed.value or ""), 20)
+        page.rules.append(((row, 2, row, 2), field))
+    return page
+
+
+def changeovers_page(changeovers: tuple[Changeover, ...], unit: str, settings: Settings) -> Page:
+    names = list(dict.fromkeys(name for c in changeovers for name in (c.before, c.after)))
+    if len(changeovers) <= max(_LIST_UP_TO, len(names) ** 2 // 4):
+        rows = [
+            [entry(f, getattr(c, f.key), unit, settings) for f in CHANGEOVER_FIELDS]
+            for c in changeovers
+        ]
+        return _entry_page("Changeovers", CHANGEOVER_FIELDS, rows, {"setup_days": unit})
+    page, place = (
+        Page("Changeovers", for_input=True, widths={1: 22}),
+        {n: i for i, n in enumerate(names, 1)},
+    )
+    for top, field in zip((1, len(names) + 3), CHANGEOVER_FIELDS[2:], strict=True):
+        page.put(top, [Cell(text, "header", TEXT) for text in (field.label(unit), *names)])
+        page.cells |= {(top + place[name], 1): Cell(name, "key", TEXT) for name in names}
+        for c in changeovers:
+            if (value := entry(field, getattr(c, field.key), unit, settings)) is not None:
+                page.cells[top + place[c.before], 1 + place[c.after]] = Cell(value)
+    return page
+
+
+def holidays_page(settings: Settings) -> Page:
+    return _entry_page("Holidays", (HOLIDAY,), [[day] for day in settings.holidays], {})

@@ -1,0 +1,62 @@
+"""Writes a file whole or not at all, and never over an input."""
+
+import os
+import sys
+import uuid
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from remanelsp.model.errors import OutputError
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raise OutputError for what can be seen to be wrong before any work is done."""
+    try:
+        fault = _fault(path, inputs)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    if fault:
+        raise OutputError(f"{path} {fault}")
+
+
+def _fault(path: Path, inputs: Iterable[Path]) -> str | None:
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        return "is an input, and inputs are never changed. Choose another name for the output."
+    if path.is_dir():
+        return "is a folder. Name a .xlsx file."
+    if path.suffix.lower() != ".xlsx":
+        return "would be a workbook, so its name must end in .xlsx."
+    if not path.parent.is_dir():
+        return f"cannot be written: there is no folder {path.parent}. Create it, or choose another."
+    if path.exists() and not os.access(path, os.W_OK):
+        return "is read-only. Choose another name for the output."
+    # Windows refuses to replace an open file. Elsewhere only a lock file shows that it is open.
+    for lock in (f"~${path.name}", f".~lock.{path.name}#") if sys.platform != "win32" else ():
+        if path.exists() and os.path.exists(path.with_name(lock)):
+            return f"is open in Excel or another program. Close it, or delete {lock} if it is not."
+    return None
+
+
+def _unwritable(path: Path, error: OSError) -> OutputError:
+    fix = "Choose another name or folder."
+    if isinstance(error, PermissionError):
+        fix = "If it is open in Excel, close it and try again. Otherwise choose another folder."
+    return OutputError(f"{path} cannot be written ({error.strerror or error}). {fix}")
+
+
+def save(data: bytes, path: Path, inputs: Iterable[Path] = ()) -> None:
+    check_output(path, inputs)
+    target = path.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,45 @@
+"""The safety cap on time, Ctrl-C and progress, shared by every search."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+Progress = Callable[[float], None]  # called with the share of the work that is done
+
+
+class _TimeUp(Exception):
+    pass
+
+
+class Control:
+    """Searches stop on work done, so that plans repeat. Only this may cut one short."""
+
+    def __init__(self, seconds: float, progress: Progress | None = None) -> None:
+        self.stopped: str | None = None
+        self._deadline = time.monotonic() + seconds
+        self._progress = progress
+        self._span = (0.0, 1.0)
+        self._shown = 0.0
+
+    def stage(self, share: float) -> None:
+        """Let the next search fill this share of what is left of the progress bar."""
+        self._span = (self._shown, (1 - self._shown) * share)
+
+    def tick(self, done: float) -> None:
+        """Report progress. Inside `interruptible`, leaves the block when it is time to stop."""
+        if self.stopped or time.monotonic() > self._deadline:
+            raise _TimeUp
+        done = self._span[0] + self._span[1] * min(1.0, done)
+        if self._progress and done >= self._shown + 0.01:
+            self._shown = done
+            self._progress(done)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """A block that keeps its best result outside itself, and may end at any moment."""
+        try:
+            yield
+        except _TimeUp:
+            self.stopped = self.stopped or "time limit"
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"

@@ -1,0 +1,156 @@
+"""A problem as arrays, in the terms of docs/model.md. Products are indexes into them."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from remanelsp.model.problem import Problem, Product
+from remanelsp.model.settings import Settings
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The products that can be made, sorted by name so that row order never changes a plan.
+
+    A run whose lot lasts x days (its *cover*) earns `margin·x − setup_cost − holding·x²/2`.
+    """
+
+    products: tuple[Product, ...]
+    load: Floats  # ρ
+    margin: Floats  # m; 0 for regular products, whose margin is in `constant`
+    holding: Floats  # H
+    share: Floats  # φ, the most of its demand that a product's returns can serve
+    collecting: Floats  # (τ−1)⁺·ρ, days of collection per day of cover
+    shortest: Floats  # limits on a run's cover
+    longest: Floats
+    remanufactured: Flags
+    required: Flags  # regular, or Must make
+    setup_days: Floats  # [before, after]
+    setup_cost: Floats  # [before, after], A = a + β
+    order_matters: bool
+    constant: float  # regular margins less the penalty on all remanufactured demand
+    fixed_cycle: float | None
+    max_cycle: float  # infinite when there is no limit
+    year: float
+
+    def __len__(self) -> int:
+        return len(self.products)
+
+    @cached_property
+    def least_days(self) -> Floats:
+        """Each product's quickest way in."""
+        return np.asarray(self.setup_days.min(axis=0))
+
+    @cached_property
+    def least_cost(self) -> Floats:
+        return np.asarray(self.setup_cost.min(axis=0))
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """H·φ²: runs that are g days apart cost `stiffness·g²/2` each to hold."""
+        return self.holding * self.share**2
+
+    @cached_property
+    def must(self) -> Flags:
+        return self.required & self.remanufactured
+
+    @cached_property
+    def required_load(self) -> float:
+        return float((self.load * self.share)[self.required].sum())
+
+    @cached_property
+    def limited(self) -> bool:
+        """Whether a sequence can be infeasible. Without upper limits a long cycle fits any."""
+        capped = math.isfinite(self.max_cycle) or np.isfinite(self.longest).any()
+        return bool(capped or self.must.any())
+
+    def setups(self, sequence: Ints) -> tuple[Floats, Floats]:
+        """The days and cost of each run's setup."""
+        before = np.concatenate((sequence[-1:], sequence[:-1]))
+        return self.setup_days[before, sequence], self.setup_cost[before, sequence]
+
+    def with_cycle(self, days: float | None) -> "Line":
+        """The same line with this fixed cycle, or with no limit on the cycle."""
+        return replace(self, fixed_cycle=days, max_cycle=days or math.inf)
+
+
+def cover_limits(product: Product) -> tuple[float, float]:
+    """The shortest and longest that one lot may last. Its last unit waits x·(1−ρ) days."""
+    by_lot = (product.max_lot or math.inf) / product.demand
+    waiting = 1 - product.demand / product.production_rate
+    by_age = (product.shelf_life_days or math.inf) / waiting
+    return (product.min_lot or 0.0) / product.demand, min(by_lot, by_age)
+
+
+def unit_margin(product: Product, penalty: float = 0.0) -> float:
+    """What selling one more unit earns, with the lost-sale penalty that it avoids."""
+    if not product.remanufactured:
+        return product.price - product.unit_cost
+    returns = product.acquisition_cost * product.consumption
+    return (1 + penalty) * product.price - product.unit_cost - returns
+
+
+def can_be_made(problem: Problem, product: Product) -> bool:
+    return product.demand > 0 and (not product.remanufactured or problem.return_rate(product) > 0)
+
+
+def return_terms(product: Product, return_rate: float) -> tuple[float, float, float]:
+    """H, φ and (τ−1)⁺·ρ: the terms that depend on how fast returns arrive."""
+    load = product.demand / product.production_rate
+    holding = product.holding_cost * product.demand * (1 - load)
+    if not product.remanufactured:
+        return holding, 1.0, 0.0
+    use = product.consumption * product.production_rate
+    collecting = max(0.0, use / return_rate - 1) * load
+    share = min(1.0, return_rate / (product.consumption * product.demand))
+    return holding + product.raw_holding_cost * use * collecting * load, share, collecting
+
+
+def build_line(problem: Problem, settings: Settings) -> Line:
+    products = sorted((p for p in problem.products if can_be_made(problem, p)), key=_natural)
+    penalty, count = settings.lost_sale_penalty, len(products)
+    holding, share, collecting = np.array(
+        [return_terms(p, problem.return_rate(p)) for p in products]
+    ).T
+    shortest, longest = np.array([cover_limits(p) for p in products]).T
+    remanufactured = np.array([p.remanufactured for p in products])
+    margin = np.array([unit_margin(p, penalty) * p.demand for p in products])
+    if problem.changeovers:
+        setups = np.array([np.array([problem.setup(a, b) for b in products]) for a in products])
+    else:
+        setups = np.array([[(p.setup_days, p.setup_cost) for p in products]], dtype=float)
+    setups[:, :, 1] += [p.batch_acquisition_cost for p in products]
+    at_risk = math.fsum(p.price * p.demand for p in problem.products if p.remanufactured)
+    return Line(
+        products=tuple(products),
+        load=np.array([p.demand / p.production_rate for p in products]),
+        margin=margin * remanufactured,
+        holding=holding,
+        share=share,
+        collecting=collecting,
+        shortest=shortest,
+        longest=longest,
+        remanufactured=remanufactured,
+        required=np.array([p.must_make or not p.remanufactured for p in products]),
+        setup_days=np.broadcast_to(setups[:, :, 0], (count, count)),
+        setup_cost=np.broadcast_to(setups[:, :, 1], (count, count)),
+        order_matters=bool((setups != setups[0]).any()),
+        constant=float(margin[~remanufactured].sum() - penalty * at_risk),
+        fixed_cycle=settings.fixed_cycle_days,
+        max_cycle=settings.fixed_cycle_days or settings.max_cycle_days or math.inf,
+        year=settings.days_per_year,
+    )
+
+
+def _natural(product: Product) -> tuple[list[str], str]:
+    parts = re.split(r"(\d+)", product.name)
+    return [part.zfill(24) if part.isdigit() else part for part in parts], product.name

@@ -1,0 +1,82 @@
+"""The thesis's basic-period model: each product runs every k·B days, with k a power of two."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from remanelsp.solver.line import Floats, Ints, Line
+
+
+@dataclass(frozen=True, eq=False)
+class Multipliers:
+    k: Ints
+    period: float  # B
+
+    @property
+    def cycle(self) -> float:
+        return float(self.k.max()) * self.period
+
+    def reduced(self) -> "Multipliers":
+        """The same schedule with its most frequent product in every period."""
+        return Multipliers(self.k // self.k.min(), self.period * float(self.k.min()))
+
+
+@dataclass(frozen=True, eq=False)
+class BasicPeriod:
+    line: Line
+    theta: Floats  # θ, the share of each product's demand that is served
+
+    @property
+    def setup_cost(self) -> Floats:
+        """A. The model knows nothing of order, so a changeover counts at its mean."""
+        return np.asarray(self.line.setup_cost.mean(axis=0))
+
+    @property
+    def setup_days(self) -> Floats:
+        return np.asarray(self.line.setup_days.mean(axis=0))
+
+    @property
+    def holding(self) -> Floats:
+        return self.line.holding * self.theta**2
+
+    @property
+    def floor(self) -> float:
+        """Σs/(1−Σρ). On a line too full for all demand, Σρ counts what must be made."""
+        total = float(self.line.load.sum())
+        return float(self.setup_days.sum()) / (
+            1 - (total if total < 1 else self.line.required_load)
+        )
+
+    def best_period(self, k: Ints) -> Any:
+        """Formula 43, for one row of multipliers or many. Kept finite where a cost is zero."""
+        setups, holding = (1 / k) @ self.setup_cost, k @ self.holding
+        period = np.sqrt(2 * setups / np.maximum(holding, 1e-100))
+        return np.where(holding > 0, np.where(setups > 0, period, 1.0), self.line.year)
+
+    def profit(self, k: Ints, period: Any) -> Any:
+        income = self.line.constant + self.line.margin @ self.theta
+        return income - (1 / k) @ self.setup_cost / period - k @ self.holding * period / 2
+
+    def checked(self, found: Multipliers) -> "BasicPeriod":
+        """Section 4.1.2: lower θ to its optimum for these cycles, where that is below its cap."""
+        line = self.line
+        optimum = line.margin / np.maximum(line.holding * found.k * found.period, 1e-100)
+        capped = np.clip(optimum, 0, self.theta)
+        return replace(self, theta=np.where(line.required, self.theta, capped))
+
+
+def short_of_returns(line: Line) -> Any:
+    """The shortage test of section 4.1.1: d/p > r/γ."""
+    return line.collecting > 1 - line.load
+
+
+def basic_period(line: Line) -> BasicPeriod:
+    """The model with θ at its cap, (p−d)·r / (d·(γ−r)), for each product short of returns."""
+    cap = (1 - line.load) / np.maximum(line.collecting, 1e-100)
+    return BasicPeriod(line, np.where(short_of_returns(line), cap, 1.0))
+
+
+def common_cycle(model: BasicPeriod) -> Multipliers:
+    ones = np.ones(len(model.line), int)
+    return Multipliers(ones, max(float(model.best_period(ones)), model.floor))

@@ -1,0 +1,114 @@
+"""Runs jobs on all cores, so that a worker that dies costs only its own job."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from itertools import islice
+from typing import TypeVar
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+_MOST_WORKERS = 61  # the limit on Windows
+_IN_FLIGHT_ELSEWHERE = 64  # another executor's size is not known
+
+
+def cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def _start_worker() -> None:
+    """Ctrl-C is the parent's to handle, and a worker never outlives it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _pool(workers: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(min(workers, _MOST_WORKERS), initializer=_start_worker)
+
+
+def _end(pool: ProcessPoolExecutor, at_once: bool) -> None:
+    # Before Python 3.14 there is no public way to stop a job that is running.
+    for process in list((pool._processes or {}).values()) if at_once else ():
+        process.terminate()
+    pool.shutdown(cancel_futures=True)
+
+
+def _submit(executor: Executor, work: Callable[[Job], Result], job: Job) -> Future[Result]:
+    try:
+        return executor.submit(work, job)
+    except BrokenExecutor as error:
+        failed: Future[Result] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def run_all(
+    work: Callable[[Job], Result],
+    jobs: Iterable[Job],
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Generator[tuple[Job, Future[Result]], None, None]:
+    """Each job with its finished future, as they finish. Only a few are held at a time.
+
+    When the executor breaks, the jobs that were under way are tried again one by one, and the rest
+    go on in new processes on this machine.
+    """
+    queue, window = iter(jobs), 2 * workers if workers else _IN_FLIGHT_ELSEWHERE
+    workers = workers or cores()
+    window = window if executor else 2 * workers
+    own = None
+    running: dict[Future[Result], Job] = {}
+    try:
+        while True:
+            for job in islice(queue, window - len(running)):
+                if executor is None:
+                    executor = own = _pool(workers)
+                running[_submit(executor, work, job)] = job
+            if not running:
+                return
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            if broken := any(map(_broke, done)):
+                done = wait(running).done
+                if own:
+                    _end(own, at_once=True)
+                executor = own = None
+            for future in [future for future in running if future in done]:
+                job = running.pop(future)
+                yield job, _alone(work, job) if broken and _broke(future) else future
+    finally:
+        for future in running if own is None else ():
+            future.cancel()
+        if own:
+            _end(own, at_once=bool(running))
+
+
+def _broke(future: Future[Result]) -> bool:
+    return not future.cancelled() and isinstance(future.exception(), BrokenExecutor)
+
+
+def _alone(work: Callable[[Job], Result], job: Job) -> Future[Result]:
+    pool = _pool(1)
+    try:
+        future = _submit(pool, work, job)
+        wait([future])
+        return future
+    finally:
+        _end(pool, at_once=True)
