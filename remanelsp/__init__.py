@@ -17,6 +17,7 @@ from remanelsp.model.settings import Settings
 
 if TYPE_CHECKING:
     from remanelsp.batch import solve_batch
+    from remanelsp.excel.buttons import solve_in_excel
     from remanelsp.inputs import read
     from remanelsp.sheets import write
     from remanelsp.solver import solve
@@ -35,11 +36,18 @@ __all__ = [
     "read",
     "solve",
     "solve_batch",
+    "solve_in_excel",
     "write",
 ]
 
 # Loaded on first use: numpy, scipy and openpyxl are most of the start-up time.
-_HOMES = {"read": "inputs", "solve": "solver", "solve_batch": "batch", "write": "sheets"}
+_HOMES = {
+    "read": "inputs",
+    "solve": "solver",
+    "solve_batch": "batch",
+    "solve_in_excel": "excel.buttons",
+    "write": "sheets",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -119,6 +119,11 @@ def column_letters(column: int) -> str:
     return letters
 
 
+def span(area: Area) -> str:
+    top, left, bottom, right = area
+    return f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
+
+
 @lru_cache(maxsize=1024)
 def _format_kind(code: str) -> str:
     first = re.sub(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]', "", code.lower()).split(";")[0]

@@ -82,7 +82,9 @@ class Reader:
     def _from_template(self) -> dict[str, Any]:
         if self.extras.template is None:
             return {}
-        values, defaults = read_settings(self.extras.template, {}, Notes()).values, Settings()
+        # A default that the template merely shows must not undo what an input sets on purpose.
+        given, defaults = read_settings(self.extras.template, {}, Notes()).values, Settings()
+        values = {key: value for key, value in given.items() if value != getattr(defaults, key)}
         for key, own in self._given.values.items():
             if key in SETTING and own not in (values.get(key, own), getattr(defaults, key)):
                 said = f"{SETTING[key].name} is set differently in the template, which wins."

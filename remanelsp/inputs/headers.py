@@ -25,12 +25,82 @@ CURRENCIES = (
 )
 _MONEY = {*CURRENCIES.split(), *"$€£¥₹₩¤"}
 _FILLER = _MONEY | set(
-    "per / % percent in a an of the unit units pcs pc piece pieces item items each ea qty quantity "
-    "working work calendar avg average optional required setup run batch lot return kg l m t "
-    "i ξ λ α β σ hbar hh mm 每 單 单 位 件 個 个 工 作".split()
+    [
+        "per",
+        "/",
+        "%",
+        "percent",
+        "in",
+        "a",
+        "an",
+        "of",
+        "the",
+        "unit",
+        "units",
+        "pcs",
+        "pc",
+        "piece",
+        "pieces",
+        "item",
+        "items",
+        "each",
+        "ea",
+        "qty",
+        "quantity",
+        "working",
+        "work",
+        "calendar",
+        "avg",
+        "average",
+        "optional",
+        "required",
+        "setup",
+        "run",
+        "batch",
+        "lot",
+        "return",
+        "kg",
+        "l",
+        "m",
+        "t",
+        "i",
+        "ξ",
+        "λ",
+        "α",
+        "β",
+        "σ",
+        "hbar",
+        "hh",
+        "mm",
+        "每",
+        "單",
+        "单",
+        "位",
+        "件",
+        "個",
+        "个",
+        "工",
+        "作",
+    ]
 )
 _SCALES = set(
-    "k thousand thousands million millions mio cent cents ct pence dozen 千 萬 万 百".split()
+    [
+        "k",
+        "thousand",
+        "thousands",
+        "million",
+        "millions",
+        "mio",
+        "cent",
+        "cents",
+        "ct",
+        "pence",
+        "dozen",
+        "千",
+        "萬",
+        "万",
+        "百",
+    ]
 )
 _TOKEN = re.compile(r"小[時时]|分[鐘钟]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+|[/%$€£¥₹₩¢()]")
 _TIMED = (Kind.RATE, Kind.HOLDING, Kind.DURATION)

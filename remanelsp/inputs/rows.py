@@ -48,7 +48,7 @@ def product_rows(table: Table, interpreter: Interpreter, notes: Notes) -> list[i
                 (f"{sheet.name} {sheet.address(*place)}", label, "a total: skipped")
             )
             since, ended = len(demands), ended or row > last
-        elif not needed & values.keys() and "source" not in values or ended:
+        elif (not needed & values.keys() and "source" not in values) or ended:
             notes.warn(
                 sheet, *place, f'"{label[:60]}" is skipped: it does not have a product\'s figures.'
             )

@@ -56,8 +56,7 @@ def is_nothing(cell: Value | None) -> bool:
     return (
         cell is None
         or is_dash(cell)
-        or shown(cell).casefold() in _NOTHING | {""}
-        and (not isinstance(cell, Unreadable))
+        or (shown(cell).casefold() in _NOTHING | {""} and (not isinstance(cell, Unreadable)))
     )
 
 

@@ -25,7 +25,7 @@ from remanelsp.solver.replay import stock_trace
 
 _WIDTH, _PRINTED_COLUMNS, _ROW_CM = 26.0, 15, 15 / 72 * 2.54
 _MOST_ROWS, _MOST_RUNS, _MOST_EACH = 40, 240, 80  # a chart takes 255 series, and a run needs three
-_MOST_LINES = 8
+_MOST_LINES = 10
 
 
 class _Board:

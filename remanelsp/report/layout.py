@@ -114,11 +114,11 @@ class Page:
             for place, (column, value) in enumerate(zip(columns, values or (), strict=True), 1):
                 cell = value if isinstance(value, Cell) else Cell(value, style, column.format)
                 self.cells[last, place] = cell
-                self.widen(place, _shown_width(cell) + 2.5)
+                self.widen(place, _shown_width(cell) + 3)
         for place, column in enumerate(columns, 1):
             right = column.format not in (TEXT, "General")
             self.cells[top, place] = Cell(column.title, "header", help=column.help, right=right)
-            self.widen(place, max(map(len, column.title.split())) + 3)
+            self.widen(place, max(map(len, column.title.split())) + 4)
             self.widen(place, len(column.title) / 3 + 4)
             self.fit_row(top, column.title, self.widths[place] - 2)
         return last

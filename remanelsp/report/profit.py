@@ -126,6 +126,7 @@ def profit_page(plan: Plan) -> Page:
         page.put(row, [Cell(f"  {remark}", "quiet")], 3)
         page.widen(2, len(f"{value or 0:,.2f}") * 1.2 + 2)
     _notes(page, plan, last + 2)
+    page.landscape = False
     return page
 
 

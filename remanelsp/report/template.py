@@ -116,7 +116,7 @@ def _entry_page(
         for row, value in enumerate(values, 2):
             page.cells[row, column] = Cell(value, "plain", number_format)
         longest = max((text_width(v) for v in values if isinstance(v, str)), default=0)
-        page.widen(column, max(18 if field.kind is Kind.NAME else 13, longest + 3))
+        page.widen(column, max(18 if field.kind is Kind.NAME else 15, longest + 3))
         page.fit_row(1, label, page.widths[column] - 2)
         page.rules.append(((2, column, max(len(rows), MOST_PRODUCTS) + 1, column), field))
     return page

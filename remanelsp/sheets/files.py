@@ -31,7 +31,9 @@ def _fault(path: Path, inputs: Iterable[Path]) -> str | None:
         return f"cannot be written: there is no folder {path.parent}. Create it, or choose another."
     if path.exists() and not os.access(path, os.W_OK):
         return "is read-only. Choose another name for the output."
-    # Windows refuses to replace an open file. Elsewhere only a lock file shows that it is open.
+    if path.exists():
+        path.open("r+b").close()
+    # Windows has now refused a file that is open. Elsewhere only a lock file shows it.
     for lock in (f"~${path.name}", f".~lock.{path.name}#") if sys.platform != "win32" else ():
         if path.exists() and os.path.exists(path.with_name(lock)):
             return f"is open in Excel or another program. Close it, or delete {lock} if it is not."

@@ -12,11 +12,12 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from remanelsp.cells.grid import Area, column_letters
+from remanelsp.cells.grid import column_letters, span
 from remanelsp.model.fields import MOST_PRODUCTS, Field, Kind
 from remanelsp.report.layout import INK, TEXT, Cell, Content, Page
 from remanelsp.sheets.drawing import add_chart
@@ -41,8 +42,10 @@ _RULED = ("key", "body", "total", "entry")
 _WRAPPED = ("header", "optional", "note", "entry")
 
 
-def rendered(pages: Iterable[Page]) -> bytes:
+def rendered(pages: Iterable[Page], from_1904: bool = False) -> bytes:
     workbook = Workbook()
+    if from_1904:
+        workbook.epoch = CALENDAR_MAC_1904
     workbook.remove(workbook.active)
     workbook.properties.creator = "remanelsp"
     workbook.properties.created = workbook.properties.modified = datetime(2026, 1, 1)
@@ -77,11 +80,6 @@ def set_value(target: Any, value: Content) -> None:
         target.value = value
 
 
-def _span(area: Area) -> str:
-    top, left, bottom, right = area
-    return f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
-
-
 def draw(sheet: Any, page: Page) -> None:
     styles: dict[tuple[Any, ...], Any] = {}  # styling each cell afresh is most of openpyxl's time
     for (row, column), cell in page.cells.items():
@@ -103,10 +101,10 @@ def draw(sheet: Any, page: Page) -> None:
     for row, height in page.heights.items():
         sheet.row_dimensions[row].height = height
     for area in page.merged:
-        sheet.merge_cells(_span(area))
+        sheet.merge_cells(span(area))
     for area, field in page.rules:
         if rule := _validation(field):
-            rule.add(_span(area))
+            rule.add(span(area))
             sheet.add_data_validation(rule)
     for chart in page.charts:
         add_chart(sheet, chart)
@@ -121,12 +119,14 @@ def _style(target: Any, cell: Cell) -> None:
         target.fill = PatternFill("solid", start_color=fill)
     if cell.style in _RULED:
         target.border = Border(bottom=Side("thin", color="D9DEE5"))
-    left = cell.style == "entry" or cell.format == TEXT or cell.style in ("header", "optional")
+    figure = cell.format not in (TEXT, "General")
+    right = cell.right or (figure and cell.style in ("key", "body", "total"))
+    left = cell.format == TEXT or cell.style not in ("plain", "title", "heading", "quiet")
     target.alignment = Alignment(
-        horizontal="right" if cell.right else "left" if left else None,
+        horizontal="right" if right else "left" if left else None,
         vertical="center",
         wrap_text=cell.style in _WRAPPED,
-        indent=int(left and not cell.right and cell.style != "quiet"),
+        indent=int((left or right) and cell.style != "quiet"),
     )
 
 
@@ -173,6 +173,6 @@ def _set_up(sheet: Any, page: Page) -> None:
     if page.repeated_row:
         sheet.print_title_rows = f"{page.repeated_row}:{page.repeated_row}"
     if page.print_area:
-        sheet.print_area = _span(page.print_area)
+        sheet.print_area = span(page.print_area)
     for row in page.breaks:
         sheet.row_breaks.append(Break(row))

@@ -40,8 +40,13 @@ def solve(
         if faults := list(checks.sequence_faults(settings.sequence, rows)):
             raise InputError(map(Fault, faults))
     line = build_line(problem, settings)
-    require_possible(line)
-    return _Solve(problem, settings, line, Control(settings.time_limit, progress)).plan()
+    try:
+        require_possible(line)
+        return _Solve(problem, settings, line, Control(settings.time_limit, progress)).plan()
+    except NoPlanError as error:
+        # A slip of units is a likely cause, and there is no result to carry the reader's warning.
+        notes = [f"Note: {warning}" for warning in problem._reading.warnings]
+        raise NoPlanError("\n".join([str(error), *notes]), error.proven) from None
 
 
 class _Solve:

@@ -75,7 +75,7 @@ def _one_cycle(trace: Trace, cycle: float) -> Trace:
     if not folded:
         return [(0.0, 0.0), (cycle, 0.0)]
     (first_day, first), (last_day, last) = folded[0], folded[-1]
-    opening = last + (first - last) * (cycle - last_day) / (cycle - last_day + first_day)
+    opening = last + (first - last) * (cycle - last_day) / (cycle - last_day + first_day or 1)
     return [(0.0, opening), *folded, (cycle, opening)]
 
 

@@ -22,7 +22,7 @@ from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timer, Timing, effort
 
 # Work allowed (see `effort`) by number of products.
-_BUDGETS = {3: 60e3, 8: 120e3, 12: 120e3, 30: 350e3, 100: 700e3, 300: 1200e3}
+_BUDGETS = {1: 10e3, 3: 45e3, 6: 85e3, 12: 90e3, 30: 330e3, 100: 700e3, 300: 1400e3}
 _SAME = 1e-6  # of lot cost: plans this close earn the same, and the shorter wins
 Q = dict(starts=0.25, racers=6, temp=0.01, tries=2, hope=0.4, ltries=2)
 STATS = {}

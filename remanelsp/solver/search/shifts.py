@@ -25,7 +25,7 @@ class Shifts:
             longest = max(3, min(count // 2, len(line)))
             sizes = np.exp(rng.uniform(0, np.log(longest), (16, 2))).astype(int) + [[0, 1]]
             shapes += [(a, 0, b) if n % 2 else (b, 0, a) for n, (a, b) in enumerate(sizes)]
-        self.shapes = np.array([shape for shape in shapes if sum(shape) < count]).reshape(-1, 3)
+        self.shapes = np.array([shape for shape in shapes if sum(shape) < count])
         a, between, b = self.shapes.T[:, :, None]
         # Positions, in two laps of the cycle: A is [first, middle) and B is [second, end).
         first = np.arange(1, count + 1)

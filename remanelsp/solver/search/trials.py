@@ -67,7 +67,7 @@ class Trials:
         """Descend by small changes of order, several at once, until `tries` have failed."""
         at_once, shifts = max(1, len(timing) // 12), None
         tiny = 1e-5 * self.timer.money
-        for _ in range(6 * tries):
+        for _ in range(6 * tries if len(timing) > 2 else 0):
             if shifts is None:
                 self.spend((25 + len(timing) / 5) * (2 if self.line.order_matters else 1))
                 shifts = Shifts(self.line, timing, rng)

@@ -1,0 +1,118 @@
+Attribute VB_Name = "RemanelspButtons"
+' The ribbon's buttons. Each starts the remanelsp program, which attaches to this Excel and does
+' the work. Keep this file in ASCII: VBA stores its source in a Windows code page.
+Option Explicit
+
+Private Const TITLE As String = "remanelsp"
+' Written by "remanelsp addin install". No workbook has a say in which program is started.
+Private Const SETTINGS_KEY As String = "HKCU\Software\VB and VBA Program Settings\remanelsp\addin\"
+' The program's exit status when it failed and has told the user why.
+Private Const ALREADY_TOLD As Long = 3
+Private Const FOLDER_PICKER As Long = 4
+
+Private running As Boolean
+
+Public Sub OnSolve(control As Object)
+    If ActiveWorkbook Is Nothing Then
+        MsgBox "Open a workbook with your products, or click New workbook. If a yellow bar " & _
+            "says Protected View, click Enable Editing first.", vbExclamation, TITLE
+    Else
+        StartProgram TextOption("book", ActiveWorkbook.Name)
+    End If
+End Sub
+
+Public Sub OnNew(control As Object)
+    ' The program can only reach an Excel that has a workbook window.
+    If ActiveWorkbook Is Nothing Then Workbooks.Add
+    StartProgram "--new"
+End Sub
+
+Public Sub OnBatch(control As Object)
+    Dim excelApp As Object, picker As Object, folder As String
+    Set excelApp = Application
+    Set picker = excelApp.FileDialog(FOLDER_PICKER)
+    picker.Title = "Choose the folder of workbooks to solve"
+    If picker.Show = 0 Then Exit Sub
+    folder = picker.SelectedItems(1)
+    If ActiveWorkbook Is Nothing Then Workbooks.Add
+    StartProgram TextOption("batch", folder)
+End Sub
+
+Public Sub OnHelp(control As Object)
+    StartProgram "--guide"
+End Sub
+
+' WScript.Shell expands %NAME%, so % travels as |, which no Windows file name can hold.
+' A final backslash is doubled, or it would escape the closing quotation mark.
+Private Function TextOption(ByVal optionName As String, ByVal content As String) As String
+    If Right$(content, 1) = "\" Then content = content & "\"
+    TextOption = """--" & optionName & "=" & Replace(content, "%", "|") & """"
+End Function
+
+Private Sub StartProgram(ByVal arguments As String)
+    Dim host As Object, program As String, commandLine As String, status As Long
+    If running Then Exit Sub
+    Set host = ScriptHost()
+    program = InstalledProgram(host)
+    commandLine = program & " excel " & arguments & " --window=" & WindowHandle()
+    On Error GoTo Failed
+    If host Is Nothing Then
+        ' Where policy blocks the script host, the program runs without being waited for.
+        Shell commandLine, vbHide
+        Exit Sub
+    End If
+    running = True
+    Application.StatusBar = "remanelsp: starting..."
+    status = host.Run(commandLine, 0, True)
+    RestoreExcel
+    If status <> 0 And status <> ALREADY_TOLD Then
+        MsgBox "remanelsp stopped unexpectedly (status " & status & "). Any details are in " & _
+            Environ$("LOCALAPPDATA") & "\remanelsp\remanelsp.log", vbCritical, TITLE
+    End If
+    Exit Sub
+Failed:
+    RestoreExcel
+    MsgBox "Could not start " & program & "." & vbLf & "Install the button again: double-click " & _
+        "remanelsp.exe, or run: remanelsp addin install", vbCritical, TITLE
+End Sub
+
+' The program restores these itself, unless it was killed half-way.
+Private Sub RestoreExcel()
+    Dim excelApp As Object
+    Set excelApp = Application
+    running = False
+    On Error Resume Next
+    excelApp.StatusBar = False
+    excelApp.ScreenUpdating = True
+    excelApp.Interactive = True
+End Sub
+
+Private Function ScriptHost() As Object
+    Set ScriptHost = Nothing
+    On Error Resume Next
+    Set ScriptHost = CreateObject("WScript.Shell")
+End Function
+
+' RegRead comes first because it keeps Unicode. Last comes a program beside the add-in itself.
+Private Function InstalledProgram(ByVal host As Object) As String
+    Dim found As String
+    On Error Resume Next
+    If host Is Nothing Then
+        found = GetSetting("remanelsp", "addin", "command")
+    Else
+        found = host.RegRead(SETTINGS_KEY & "command")
+    End If
+    On Error GoTo 0
+    If found = "" Then
+        found = """" & ThisWorkbook.Path & Application.PathSeparator & "remanelsp.exe"""
+    End If
+    InstalledProgram = found
+End Function
+
+Private Function WindowHandle() As String
+    Dim excelApp As Object
+    Set excelApp = Application
+    WindowHandle = "0"
+    On Error Resume Next
+    WindowHandle = CStr(excelApp.Hwnd)
+End Function

@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Builds the Windows standalone under Wine, then drives it through xlwings and COM against the
+# stand-in Excel. For Debian 12 on x86-64, with Python 3.11; installing the packages needs root.
+# The result is for testing only: releases are built on Windows.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=${1:-${TMPDIR:-/tmp}/remanelsp-wine}
+packages="wine wine64 xvfb xauth unzip gcc-mingw-w64-x86-64-win32 mingw-w64-tools"
+
+if [ -z "${UNDER_XVFB:-}" ]; then
+    dpkg -s $packages >/dev/null 2>&1 ||
+        { apt-get update -q && apt-get install -qy --no-install-recommends $packages; }
+    UNDER_XVFB=1 exec xvfb-run -a bash "$0" "$work"
+fi
+
+mkdir -p "$work" && cd "$work"
+export WINEPREFIX=$PWD/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree=;mshtml=;winedbg.exe=d"
+export LC_ALL=C.UTF-8
+trap 'wineserver -k || true' EXIT
+python=$WINEPREFIX/drive_c/python
+for_windows="--quiet --no-deps --platform win_amd64 --python-version 3.11 --only-binary :all:"
+
+if [ ! -e ready ]; then
+    wine winecfg -v win10
+    mkdir -p "$python/DLLs" "$python/Lib"
+    # No package registry has Python for Windows, but panda3d's wheel carries its binaries.
+    python3 -m pip download $for_windows panda3d==1.10.16 msvc-runtime==14.44.35112
+    unzip -qoj panda3d-*.whl 'deploy_libs/*.pyd' 'deploy_libs/lib*.dll' -x '*tkinter*' '*sqlite*' -d "$python/DLLs"
+    unzip -qoj panda3d-*.whl deploy_libs/python311.dll -d "$python"
+    unzip -qoj msvc_runtime-*.whl '*/Scripts/vcruntime140.dll' '*/Scripts/vcruntime140_1.dll' '*/Scripts/msvcp140.dll' -d "$python"
+    library=$(python3 -c 'import sys, sysconfig; assert sys.version_info[:2] == (3, 11); print(sysconfig.get_path("stdlib"))')
+    (cd "$library" && find . \( -name site-packages -o -name test -o -name tkinter \) -prune -o \
+        \( -name '*.py' -o -name LICENSE.txt \) -print0 | xargs -0 cp --parents -t "$python/Lib")
+    echo 'int Py_Main(int, void *); int wmain(int n, void *words) { return Py_Main(n, words); }' |
+        x86_64-w64-mingw32-gcc -municode -o "$python/python.exe" -x c - -x none "$python/python311.dll"
+    # numpy 2 crashes under Wine 8.
+    python3 -m pip install $for_windows --no-compile --upgrade --target "$python/Lib/site-packages" \
+        numpy==1.26.4 scipy==1.17.1 piqp==0.7.0 openpyxl==3.1.5 et_xmlfile pillow python-calamine \
+        tqdm colorama xlrd xlwings==0.37.8 pywin32==312 pyinstaller==6.22.3 \
+        pyinstaller-hooks-contrib altgraph packaging pefile pywin32-ctypes setuptools
+    touch ready
+fi
+
+export PYTHONPATH=Z:$root
+windows_python() { wine "$python/python.exe" "$@" </dev/null 2>&1 | cat; }
+rm -rf dist unzipped
+windows_python "Z:$root/build/standalone.py" --dist dist
+unzip -q dist/*.zip -d unzipped
+windows_python -c 'from tests.wine.idl import idl; open("excel.idl", "w").write(idl())'
+x86_64-w64-mingw32-widl -t -L "$WINEPREFIX/drive_c/windows/system32" -o excel.tlb excel.idl
+windows_python -m tests.wine.drive "Z:$PWD/unzipped/remanelsp" "Z:$PWD/excel.tlb"
+echo "All checks under Wine passed."

@@ -1,0 +1,1 @@
+"""The add-in's side in Python: what its buttons do, and its installation."""
