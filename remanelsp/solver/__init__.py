@@ -42,7 +42,9 @@ def solve(
     line = build_line(problem, settings)
     try:
         require_possible(line)
-        return _Solve(problem, settings, line, Control(settings.time_limit, progress)).plan()
+        control = Control(settings.time_limit, progress)
+        with control.catching_ctrl_c():
+            return _Solve(problem, settings, line, control).plan()
     except NoPlanError as error:
         # A slip of units is a likely cause, and there is no result to carry the reader's warning.
         notes = [f"Note: {warning}" for warning in problem._reading.warnings]

@@ -1,5 +1,7 @@
 """The safety cap on time, Ctrl-C and progress, shared by every search."""
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -33,6 +35,24 @@ class Control:
         if self._progress and done >= self._shown + 0.01:
             self._shown = done
             self._progress(done)
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """A first Ctrl-C, whenever it comes, only asks the search to stop. A second is raised."""
+
+        def ask_to_stop(*_: object) -> None:
+            if self.stopped == "interrupted":
+                raise KeyboardInterrupt
+            self.stopped = "interrupted"
+
+        ours = threading.current_thread() is threading.main_thread()
+        if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, ask_to_stop)
+        try:
+            yield
+        finally:
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:

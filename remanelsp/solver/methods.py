@@ -57,7 +57,7 @@ def _auto(
             proven=True,
         )
     rivals = [thesis.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
-    outcome = Search(timer, control, settings.seed, effort).run(max_runs, rivals)
+    outcome = Search(timer, control, int(settings.seed), max_runs, effort).run(rivals)
     if outcome.best is None and control.stopped:
         raise NoPlanError(
             f"No plan was found before the search stopped ({control.stopped}), though one may "

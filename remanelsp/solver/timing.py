@@ -104,7 +104,7 @@ class Timer:
 
     def shortest_cycle(self, sequence: Ints) -> float | None:
         """The shortest cycle that holds the sequence. Needs a line with no limit on the cycle."""
-        program = _Program(self, sequence, self.bound.profit, exact=True)
+        program = Program(self, sequence, self.bound.profit, exact=True)
         program.quadratic = Rows()
         program.linear[:] = 0
         program.linear[0] = 1
@@ -117,7 +117,7 @@ class Timer:
         The result scores above `rate` if any timing of the sequence does, and is close to the
         best when `rate` is.
         """
-        program = _Program(self, sequence, rate, exact)
+        program = Program(self, sequence, rate, exact)
         return program.solve() if program.lower[0] <= program.upper[0] else None
 
     def cycle_range(self, runs: Ints, days: float, cost: float) -> list[float]:
@@ -141,7 +141,7 @@ class Timer:
         return [min(low, high) if low <= high * (1 + 1e-9) else low, likely, high]
 
 
-class _Program:
+class Program:
     """One sequence's program, with time in units of a typical run's cover."""
 
     def __init__(self, timer: Timer, sequence: Ints, rate: float, exact: bool) -> None:
@@ -234,9 +234,10 @@ class _Program:
             rows = self.must_rows[np.searchsorted(self.must, self.sequence[self.reman][forced])]
             self.rows.put(rows, [(self.covers[forced], np.full(len(rows), -1.0))])
 
-    def solve(self) -> Timing | None:
-        width, exact = len(self.linear), self.exact
-        problem = {
+    def matrices(self) -> dict[str, Any]:
+        """Minimise `z·P·z/2 + c·z` with `G·z ≤ h_u` and `x_l ≤ z ≤ x_u`. P is the upper half."""
+        width = len(self.linear)
+        return {
             "P": self.quadratic.matrix(width, width),
             "c": self.linear,
             "G": self.rows.matrix(self.rows.count, width),
@@ -244,6 +245,9 @@ class _Program:
             "x_l": self.lower,
             "x_u": self.upper,
         }
+
+    def solve(self) -> Timing | None:
+        problem, exact = self.matrices(), self.exact
         # Degenerate programs can stall just short of the tightest tolerance.
         for tolerance in (1e-10, 1e-8) if exact else (1e-6,):
             solver = piqp.SparseSolver()
@@ -257,13 +261,13 @@ class _Program:
             options.preconditioner_iter = 10 if exact else 0
             solver.setup(**problem)
             if solver.solve() == piqp.PIQP_SOLVED:
-                return self._timing(solver.result)
+                return self.timing(solver.result.x, solver.result.z_u)
         return None
 
-    def _timing(self, result: Any) -> Timing | None:
+    def timing(self, solution: Floats, row_duals: Floats) -> Timing | None:
         line, sequence = self.timer.line, self.sequence
-        values = np.clip(result.x, self.lower, self.upper) * self.days
-        duals = result.z_u * (self.money / self.days)
+        values = np.clip(solution, self.lower, self.upper) * self.days
+        duals = row_duals * (self.money / self.days)
         cycle, start = line.fixed_cycle or float(values[0]), values[: len(sequence)] * self.own
         if cycle <= 0:
             return None

@@ -3,6 +3,7 @@
 1. A ladder of sizes, from one run a product upward, gives the alternatives.
 2. The most promising mixes of run counts are laid out and polished.
 3. The best of those race: each is annealed for a while, and the better half goes on.
+4. With six products or fewer, every short sequence that could still win is tried.
 
 All of it stops on work done, never on the clock, so the same input and seed give the same plan.
 """
@@ -15,17 +16,16 @@ import numpy as np
 
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Ints
+from remanelsp.solver.search.annealing import anneal
 from remanelsp.solver.search.exhaustive import try_short_sequences
-from remanelsp.solver.search.kicks import Kicks
-from remanelsp.solver.search.starts import Starts
+from remanelsp.solver.search.starts import RUNG, Starts
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timer, Timing, effort
 
-# Work allowed (see `effort`) by number of products.
+# Work allowed (see `effort`), by number of products.
 _BUDGETS = {1: 10e3, 3: 45e3, 6: 85e3, 12: 90e3, 30: 330e3, 100: 700e3, 300: 1400e3}
+_RACERS = 6
 _SAME = 1e-6  # of lot cost: plans this close earn the same, and the shorter wins
-Q = dict(starts=0.25, racers=6, temp=0.01, tries=2, hope=0.4, ltries=2)
-STATS = {}
 
 
 @dataclass(frozen=True)
@@ -36,104 +36,98 @@ class Outcome:
 
 
 class Search:
-    def __init__(self, timer: Timer, control: Control, seed: int, effort: float = 1.0) -> None:
+    def __init__(
+        self, timer: Timer, control: Control, seed: int, max_runs: int, share: float
+    ) -> None:
+        """`share` scales the work that is allowed."""
         budget = float(np.interp(len(timer.line), list(_BUDGETS), list(_BUDGETS.values())))
-        self.trials = Trials(timer, control, budget * effort)
-        self.timer, self.seed = timer, seed
+        self.trials = Trials(timer, control, budget * share)
+        self.timer, self.seed, self.max_runs = timer, seed, max_runs
+        self.starts = Starts(self.trials)
         self._pool: list[Timing] = []
         self._rungs: list[Timing] = []
 
-    def run(self, max_runs: int, rivals: Sequence[Ints] = ()) -> Outcome:
-        """The best plan of at most `max_runs` runs; no worse than any of `rivals` that fits."""
-        trials, starts = self.trials, Starts(self.trials)
+    def run(self, rivals: Sequence[Ints]) -> Outcome:
+        """The best plan within the run limit; no worse than any of `rivals` that fits it."""
+        trials, once = self.trials, self.starts.once_each(self.max_runs)
         # These come first, outside the time limit, so that there is a plan however soon it ends.
-        simple = [
-            self._exact(s) for s in (starts.once_each(max_runs), *rivals) if len(s) <= max_runs
-        ]
+        fitting = (sequence for sequence in (once, *rivals) if len(sequence) <= self.max_runs)
+        simple = [timing for sequence in fitting if (timing := self._exact(sequence))]
         with trials.control.interruptible():
-            starts.find_mixes()
-            self._climb(starts, max_runs)
-            for timing in filter(None, simple):
+            self.starts.find_mixes()
+            self._climb()
+            trials.forget_above(self.max_runs)
+            self._pool = [timing for timing in self._pool if len(timing) <= self.max_runs] + simple
+            for timing in simple:
                 trials.record(timing)
-                self._pool.append(timing)
             rng = np.random.default_rng([self.seed, 1])
-            self._explore(starts, max_runs, rng)
-            self._race(max_runs, rng)
-            try_short_sequences(trials, max_runs)
-        best = self._choose([timing for timing in simple if timing])
+            self._explore(once, rng)
+            self._race(rng)
+            try_short_sequences(trials, self.max_runs)
+        trials.forget_above(self.max_runs)
+        best = self._choose(simple)
         nearest = max(self._pool, key=lambda timing: timing.score, default=None)
-        sequence = nearest.sequence if nearest else starts.once_each(max_runs)
-        return Outcome(best, self._shorter(best) if best else (), sequence)
+        return Outcome(
+            best, self._shorter(best) if best else (), nearest.sequence if nearest else once
+        )
 
-    def _climb(self, starts: Starts, max_runs: int) -> None:
-        """Nothing here may depend on `max_runs` but where it ends.
+    def _climb(self) -> None:
+        """Nothing here may depend on the run limit but where it ends.
 
         That is what lets a planner select an alternative: a search with its size as the run limit
         climbs the same rungs, and so finds at least that plan.
         """
-        trials, rng = self.trials, np.random.default_rng([self.seed, 0])
-        once = starts.once_each(len(trials.line))
-        if len(once) <= max_runs and (timing := trials.time(once, self.timer.bound.profit)):
-            self._pool.append(timing)
-            self._rungs += [timing] * (len(timing) == len(once))
-        for mix in starts.ladder():
-            if mix.size > max_runs or trials.settled or trials.work > trials.budget / 3:
+        trials, line, rng = self.trials, self.timer.line, np.random.default_rng([self.seed, 0])
+        best = trials.time(self.starts.once_each(len(line)), self.timer.bound.profit)
+        if best:
+            self._pool.append(best)
+            self._rungs.append(best)
+        for mix in self.starts.ladder():
+            # Small plans are cheap to improve, and are the ones that planners pick.
+            small = mix.size <= 3.5 * len(line)
+            if mix.size > self.max_runs * (RUNG if small else 1):
                 break
-            if mix.promise > trials.best_profit and (timing := starts.lay_out(mix, 1, rng)):
-                self._pool.append(timing)
-                self._rungs += [timing] * (len(timing) == mix.size)
+            if trials.settled or trials.work > trials.budget * 0.4:
+                break
+            hopeful = mix.promise > trials.best_profit or line.order_matters
+            if not hopeful or not (timing := self.starts.lay_out(mix, 1, rng)):
+                continue
+            if small and (
+                line.order_matters or mix.promise - timing.score > 0.003 * self.timer.money
+            ):
+                start = best if best and best.score > timing.score else timing
+                timing = anneal(trials, start, trials.budget / 60, max(mix.size, len(start)), rng)
+            self._pool.append(timing)
+            best = timing if best is None or timing.score > best.score else best
+            if mix.size <= len(timing) * (RUNG if small else 1):
+                self._rungs.append(timing)
 
-    def _explore(self, starts: Starts, max_runs: int, rng: np.random.Generator) -> None:
+    def _explore(self, once: Ints, rng: np.random.Generator) -> None:
         trials = self.trials
-        limit = trials.work + Q["starts"] * (trials.budget - trials.work)
-        for mix in starts.promising(max_runs):
+        if timing := trials.time(once, self.timer.bound.profit):
+            self._pool.append(timing)
+        limit = trials.work + (trials.budget - trials.work) / 4
+        for mix in self.starts.promising(self.max_runs):
             if trials.settled or trials.work > limit:
                 break
-            if timing := starts.lay_out(mix, Q["ltries"], rng):
+            if timing := self.starts.lay_out(mix, 2, rng):
                 self._pool.append(timing)
 
-    def _race(self, max_runs: int, rng: np.random.Generator) -> None:
-        trials, kicks = self.trials, Kicks(self.trials, max_runs, rng)
-        ranked = sorted(self._pool, key=lambda timing: timing.score)
-        racers = list({trials.runs(t.sequence).tobytes(): t for t in ranked}.values())
+    def _race(self, rng: np.random.Generator) -> None:
+        trials = self.trials
+        worst_first = sorted(self._pool, key=lambda timing: timing.score)
+        racers = list({trials.runs(t.sequence).tobytes(): t for t in worst_first}.values())
         racers.sort(key=lambda timing: -timing.score)
         if not racers:
             return
         programs = (trials.budget - trials.work) / effort(trials.runs(racers[0].sequence))
-        racers = racers[: max(1, min(Q["racers"], int(programs / 60)))]
+        racers = racers[: max(1, min(_RACERS, int(programs / 60)))]
         for rounds_left in range(math.ceil(math.log2(len(racers))) + 1, 0, -1):
-            share = (trials.budget - trials.work) / rounds_left / len(racers)
-            racers = [self._anneal(racer, share, kicks, rng) for racer in racers]
+            work = (trials.budget - trials.work) / rounds_left / len(racers)
+            racers = [anneal(trials, racer, work, self.max_runs, rng) for racer in racers]
             racers.sort(key=lambda timing: -timing.score)
             racers = racers[: (len(racers) + 1) // 2]
         self._pool += racers
-
-    def _anneal(self, best: Timing, work: float, kicks: Kicks, rng: np.random.Generator) -> Timing:
-        trials = self.trials
-        end = trials.work + work
-        current = best = trials.polish(best, 2, rng) if work > 0 else best
-        while trials.work < end and not trials.settled:
-            w0 = trials.work
-            found = kicks.kick(current)
-            st = STATS.setdefault(kicks.last.__name__, [0, 0, 0])
-            st[0] += 1
-            if found is None or found.score == current.score:
-                continue
-            room = self._room(current)
-            if found.score > current.score - Q["hope"] * room:
-                found = trials.polish(found, Q["tries"], rng)
-            st[1] += trials.work - w0
-            st[2] += max(0, found.score - best.score) / room
-            heat = Q["temp"] * room * max(0, end - trials.work) / work
-            if found.score > current.score + heat * math.log(1 - rng.random()):
-                current = found
-                best = max(best, found, key=lambda timing: timing.score)
-        return best
-
-    def _room(self, timing: Timing) -> float:
-        """The scale of what is left to gain."""
-        gap = self.timer.bound.profit - timing.score
-        return gap if timing.overlap else min(gap, 0.05 * self.timer.money)
 
     def _exact(self, sequence: Ints, rate: float | None = None) -> Timing | None:
         """At full precision, with no run that makes nothing and no needless repetition."""
@@ -142,12 +136,8 @@ class Search:
             sizes = (n for n in range(1, len(sequence) + 1) if len(sequence) % n == 0)
             sequence = sequence[: next(n for n in sizes if (sequence[n:] == sequence[:-n]).all())]
         timing = self.timer.best(sequence, rate)
-        if (
-            timing
-            and timing.empty.any()
-            and self.trials.runs(sequence[~timing.empty])[line.required].all()
-        ):
-            return self._exact(sequence[~timing.empty], timing.profit)
+        if timing and (kept := self.trials.without_empty(timing)) is not None:
+            return self._exact(kept, timing.profit)
         return timing
 
     def _choose(self, exact: list[Timing]) -> Timing | None:
@@ -164,5 +154,5 @@ class Search:
         for rung in sorted(self._rungs, key=lambda timing: (len(timing), -timing.score)):
             bar = front[-1].profit + 1e-4 * self.timer.money if front else -math.inf
             if len(rung) < len(best) and not rung.overlap and rung.profit > bar:
-                front += filter(None, [self.timer.best(rung.sequence, rung.profit)])
+                front += filter(None, [self.timer.best(rung.sequence, rung.profit, close=1e-3)])
         return tuple(front)

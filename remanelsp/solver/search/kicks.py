@@ -8,29 +8,24 @@ from remanelsp.solver.search.tour import campaign_starts, detour
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timing, next_runs
 
-W = dict(
-    respace=4, recount=7, exchange=1, nudge=1, single=1, double=0.4, campaign=4, recount_scale=0.3
-)
-
 
 class Kicks:
     def __init__(self, trials: Trials, max_runs: int, rng: np.random.Generator) -> None:
         self.trials, self.line, self.max_runs, self.rng = trials, trials.line, max_runs, rng
         moves = {
-            self._respace: W["respace"],
-            self._recount: W["recount"],
-            self._exchange: W["exchange"],
-            self._nudge: W["nudge"],
-            self._one_run: W["single"] * (3 if self.line.order_matters else 1),
-            self._double: W["double"],
-            self._campaign: W["campaign"] * self.line.order_matters,
+            self._respace: 4,
+            self._recount: 7,
+            self._exchange: 1,
+            self._nudge: 1,
+            self._one_run: 6 if self.line.order_matters else 1,
+            self._double: 0.6,
+            self._campaign: 3 * self.line.order_matters,
         }
         self._moves, self._weights = list(moves), np.array(list(moves.values()), float)
 
     def kick(self, timing: Timing) -> Timing | None:
         self.trials.spend(25 + len(timing) / 10)
-        self.last = self._moves[self._draw(self._weights)]
-        sequence = self.last(timing)
+        sequence = self._moves[self._draw(self._weights)](timing)
         if sequence is None or len(sequence) > self.max_runs:
             return None
         if not self.trials.runs(sequence)[self.line.required].all():
@@ -68,7 +63,7 @@ class Kicks:
         change[options - runs > self.max_runs - len(timing)] = np.inf
         if not np.isfinite(change).any():
             return None
-        scale = W["recount_scale"] * self._trouble(timing).sum() + 1e-5 * self.trials.timer.money
+        scale = 0.3 * self._trouble(timing).sum() + 1e-5 * self.trials.timer.money
         odds = np.exp((change.min() - change) / scale) * np.array([[0.3], [1], [1], [0.3]])
         option, product = divmod(self._draw(odds.ravel()), len(line))
         return respaced(line, timing, product, int(options[option, product]), self.rng)

@@ -9,6 +9,9 @@ from remanelsp.solver.search.frequencies import Mix
 from remanelsp.solver.search.tour import detour
 
 _PHASES = 64
+_ORDERS = np.arange(1, _PHASES // 2)
+_ANGLES = 2 * np.pi * np.arange(_PHASES)[:, None] * _ORDERS / _PHASES
+_TURNS = np.cos(_ANGLES) - 1j * np.sin(_ANGLES)  # Wine has no complex exp
 
 
 def staggered(line: Line, mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
@@ -21,24 +24,22 @@ def staggered(line: Line, mix: Mix, setup_days: Floats, rng: np.random.Generator
     runs = mix.runs[made]
     length = setup_days[made] / mix.cycle + (line.load * line.share)[made] / runs
     length /= max(1.0, float(length @ runs))
-    orders = np.arange(1, _PHASES // 2)
-    harmonics = runs[:, None] * orders
+    harmonics = runs[:, None] * _ORDERS
     own = (runs * length)[:, None] * np.sinc(harmonics * length[:, None])
     # Slow swings of load push runs further than quick ones, unless idle time absorbs them.
     reach = mix.size * rng.uniform(0.02, 0.1 + 0.6 * (1 - float(length @ runs)))
     weighted = own / (harmonics**2 + reach**2)
-    turns = np.exp(-2j * np.pi * np.arange(_PHASES)[:, None] * orders / _PHASES)
     total = np.zeros(harmonics.max() + 1, complex)
     phase = rng.integers(_PHASES, size=len(made))
     importance = runs * length * rng.uniform(0.5, 1.5, len(made))
     for again in range(3):
         for i in np.argsort(-importance):
             if again:
-                total[harmonics[i]] -= own[i] * turns[phase[i]]
-            clash = (turns @ (total[harmonics[i]].conj() * weighted[i])).real
+                total[harmonics[i]] -= own[i] * _TURNS[phase[i]]
+            clash = (_TURNS @ (total[harmonics[i]].conj() * weighted[i])).real
             if clash.any():
                 phase[i] = clash.argmin()
-            total[harmonics[i]] += own[i] * turns[phase[i]]
+            total[harmonics[i]] += own[i] * _TURNS[phase[i]]
     which = np.repeat(np.arange(len(made)), runs)
     nth = np.arange(len(which)) - np.repeat(runs.cumsum() - runs, runs)
     times = (nth + (phase + rng.random(len(made)) * 0.01)[which] / _PHASES) / runs[which]

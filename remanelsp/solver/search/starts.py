@@ -15,7 +15,7 @@ from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timing, effort
 
 _RUN_PRICES = (0.0, 0.03, 0.1, 0.4)
-_RUNG = 1.25  # each size on the ladder is at most this many times the one before
+RUNG = 1.25  # each size on the ladder is at most this many times the one before
 
 
 class Starts:
@@ -69,7 +69,7 @@ class Starts:
         """The most promising free and nesting mix in each band of sizes, smallest first."""
         best: dict[tuple[int, bool], Mix] = {}
         for mix in chain.from_iterable(self.families):
-            rung = int(np.log(mix.size / self.guide.made.sum()) // np.log(_RUNG)), mix.periods > 0
+            rung = int(np.log(mix.size / self.guide.made.sum()) // np.log(RUNG)), mix.periods > 0
             if rung not in best or mix.promise > best[rung].promise:
                 best[rung] = mix
         return sorted(best.values(), key=lambda mix: mix.size)
@@ -95,7 +95,7 @@ class Starts:
         trials.spend(10 + 4 * len(line))
         if line.order_matters and rng.random() < 0.8:
             sequence = in_periods(line, mix, self.tour, rng)
-        elif mix.periods and rng.random() < P["periods"]:
+        elif mix.periods and rng.random() < 0.4:
             sequence = in_periods(line, mix, np.lexsort((-line.stiffness, -mix.runs)), rng)
         else:
             sequence = staggered(line, mix, self.mixers[0].setups[0], rng)
@@ -104,9 +104,6 @@ class Starts:
             return None
         # Polishing seldom wins back more than two thirds of what uneven lots lose.
         loss, ceiling = mix.promise - timing.score, mix.promise - trials.best_profit
-        if loss < 1e-4 * trials.timer.money or (loss > P["phope"] * ceiling and not timing.overlap):
+        if loss < 1e-4 * trials.timer.money or (loss > 3 * ceiling and not timing.overlap):
             return timing
         return trials.polish(timing, tries, rng)
-
-
-P = dict(periods=0.3, phope=3)

@@ -44,14 +44,26 @@ class Trials:
                 break
             rate = found.score
             found = self._step(sequence, rate) or found
-        if found and (empty := found.empty & self.line.remanufactured[sequence]).any():
-            found = self.time(sequence[~empty], rate)
+        if found and (kept := self.without_empty(found)) is not None:
+            found = self.time(kept, rate)
         if len(self._known) * len(sequence) > 500_000:
             self._known.clear()
         self._known[key] = found
         if found:
             self.record(found)
         return found
+
+    def without_empty(self, timing: Timing) -> Ints | None:
+        """The sequence less its runs that make nothing, if it has such runs and can spare them."""
+        kept = timing.sequence[~timing.empty]
+        return (
+            kept if len(kept) < len(timing) and self.runs(kept)[self.line.required].all() else None
+        )
+
+    def forget_above(self, size: int) -> None:
+        self.by_size = {runs: timing for runs, timing in self.by_size.items() if runs <= size}
+        self.best_profit = max((t.profit for t in self.by_size.values()), default=-math.inf)
+        self._known.clear()
 
     def record(self, timing: Timing) -> None:
         rival = self.by_size.get(len(timing))

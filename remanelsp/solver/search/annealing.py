@@ -1,0 +1,34 @@
+"""Iterated local search: kick, polish, and now and then accept a slightly worse plan."""
+
+import math
+
+import numpy as np
+
+from remanelsp.solver.search.kicks import Kicks
+from remanelsp.solver.search.trials import Trials
+from remanelsp.solver.timing import Timing
+
+# Both are shares of the gap that is left.
+_HEAT = 0.01
+_WORTH_POLISHING = 0.4  # a kick that loses more than this seldom recovers
+
+
+def anneal(
+    trials: Trials, best: Timing, work: float, max_runs: int, rng: np.random.Generator
+) -> Timing:
+    end, kicks = trials.work + work, Kicks(trials, max_runs, rng)
+    current = best = trials.polish(best, 2, rng) if work > 0 else best
+    while trials.work < end and not trials.settled:
+        found = kicks.kick(current)
+        if found is None or found.score == current.score:
+            continue
+        gap = trials.timer.bound.profit - current.score
+        if not current.overlap:  # with changeovers, most of a wide gap is the bound's slack
+            gap = min(gap, 0.05 * trials.timer.money)
+        if found.score > current.score - _WORTH_POLISHING * gap:
+            found = trials.polish(found, 2, rng)
+        heat = _HEAT * gap * max(0, end - trials.work) / work
+        if found.score > current.score + heat * math.log(1 - rng.random()):
+            current = found
+            best = max(best, found, key=lambda timing: timing.score)
+    return best
