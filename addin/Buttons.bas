@@ -67,7 +67,7 @@ Private Sub StartProgram(ByVal arguments As String)
     RestoreExcel
     If status <> 0 And status <> ALREADY_TOLD Then
         MsgBox "remanelsp stopped unexpectedly (status " & status & "). Any details are in " & _
-            Environ$("LOCALAPPDATA") & "\remanelsp\remanelsp.log", vbCritical, TITLE
+            "%LOCALAPPDATA%\remanelsp\remanelsp.log", vbCritical, TITLE
     End If
     Exit Sub
 Failed:

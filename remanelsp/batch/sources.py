@@ -38,7 +38,7 @@ def input_files(
 
 
 def _expanded(pattern: Path) -> Iterator[tuple[Path, bool]]:
-    matches = []
+    matches: list[Path] = []
     if not os.path.exists(pattern):
         # Brackets are common in names, and not wildcards on Windows.
         for text in (str(pattern).replace("[", "[[]"), str(pattern)):

@@ -172,8 +172,8 @@ def damage_reported(name: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(
-            f"{name} is damaged, or is not a spreadsheet ({error or type(error).__name__}). Open it "
-            "in Excel, let Excel repair it, and save it as .xlsx."
+            f"{name} is damaged, or is not a spreadsheet ({error}). Open it in Excel, let Excel "
+            "repair it, and save it as .xlsx."
         ) from error
 
 

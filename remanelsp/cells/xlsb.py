@@ -33,8 +33,8 @@ def sheets(package: Package, workbook: str, data: bytes) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     links = package.related(workbook)
-    for kind, part in links.values():
-        if kind == "sharedStrings" and (size := package.parts[part.lower()].file_size) > MOST_PART:
+    for role, part in links.values():
+        if role == "sharedStrings" and (size := package.parts[part.lower()].file_size) > MOST_PART:
             raise package.too_large(size, MOST_PART)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     formats = _formats(package, dict(links.values()).get("styles", ""))

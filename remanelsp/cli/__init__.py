@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 done, 1 a fault of the input or output, 2 wrong usage."""
 
+import gc
 import io
 import os
 import sys
@@ -17,6 +18,7 @@ def run() -> None:
     """The entry point of the console script and of the standalone."""
     # The matrices are tiny: threads would only slow the start, and crowd a batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # the default spends a tenth of a short run on collecting nothing
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -32,7 +34,9 @@ def run() -> None:
         status = main(["addin", "install"])
         _keep_window_open()
         sys.exit(status)
-    sys.exit(main(words))
+    status = main(words)
+    gc.freeze()  # spares the interpreter a last walk over every object
+    sys.exit(status)
 
 
 def main(words: Sequence[str]) -> int:

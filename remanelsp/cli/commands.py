@@ -30,10 +30,11 @@ def _read(args: Namespace, output: Path | None) -> tuple[Problem, Settings]:
     """Also checks the output, so that nobody waits for a plan that cannot be saved."""
     from remanelsp.cells.files import open_book
     from remanelsp.inputs import Reader
-    from remanelsp.sheets.files import check_output
 
     inputs = Reader(open_book(args.input), _extras(args)).single()
     if output:
+        from remanelsp.sheets.files import check_output
+
         check_output(output, filter(None, [args.input, args.changeovers]))
     return inputs
 
@@ -51,15 +52,15 @@ def beside(path: Path, ending: str) -> Path:
 
 
 def solve(args: Namespace) -> int:
-    from remanelsp import sheets, solver
+    import remanelsp
     from remanelsp.report.text import as_json, summary
 
     output = args.output or (None if args.json else beside(args.input, "plan"))
     problem, settings = _read(args, output)
     with progress_bar("Searching", counted=False) as update:
-        plan = solver.solve(problem, settings, progress=lambda done: update(done, 1))
+        plan = remanelsp.solve(problem, settings, progress=lambda done: update(done, 1))
     if output:
-        sheets.write(plan, output)
+        remanelsp.write(plan, output)
     print(as_json(plan) if args.json else f"{summary(plan)}\nThe plan is in {output}", flush=True)
     _warn(plan.warnings)
     return 0

@@ -98,10 +98,10 @@ class Reader:
             return named(other, "Changeovers") or other.sheets[:1]
         own = named(self.book, "Changeovers")
         for sheet in self.book.sheets:
-            if sheet not in own and re.search("change.?over", sheet.name, re.IGNORECASE):
-                if sheet is not self._products.sheet:
-                    said = f'The sheet "{sheet.name}" is ignored. To use it, call it Changeovers.'
-                    self.notes.warnings.append(said)
+            used = sheet in own or sheet.name == self._products.sheet.name
+            if not used and re.search("change.?over", sheet.name, re.IGNORECASE):
+                said = f'The sheet "{sheet.name}" is ignored. To use it, call it Changeovers.'
+                self.notes.warnings.append(said)
         if self.extras.template and not any(_has_figures(sheet) for sheet in own):
             return named(self.extras.template, "Changeovers")
         return own

@@ -113,7 +113,7 @@ class ChangeoverReader:
             for side, columns in self._headings(sheet, top):
                 if (top, side) in used or (top, columns[0]) in used:
                     continue
-                body = []
+                body: list[int] = []
                 while (label := sheet.get(top + len(body) + 1, side)) is not None:
                     row = top + len(body) + 1
                     if shown(label) not in self.names and (
@@ -161,7 +161,8 @@ class ChangeoverReader:
         corner = tokens(shown(sheet.get(top, side) or ""))
         flipped = "from" in corner and "to" in corner[: corner.index("from")]
         unit = f", in {header.unit or 'day'}s" * (header.field is _DAYS)
-        how = f"{header.field.name}{unit}, from each {'column to each row' if flipped else 'row to each column'}"
+        direction = "column to each row" if flipped else "row to each column"
+        how = f"{header.field.name}{unit}, from each {direction}"
         self.notes.columns.append((f"{sheet.name} {sheet.address(top, side)}", "matrix", how))
         across = [self._name(sheet, top, column, Header(_TO, 0)) for column in columns]
         for row in rows:

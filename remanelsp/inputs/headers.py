@@ -24,84 +24,14 @@ CURRENCIES = (
     "sgd nzd zar kr zł kč rs fr dollar dollars euro euros 元 円"
 )
 _MONEY = {*CURRENCIES.split(), *"$€£¥₹₩¤"}
-_FILLER = _MONEY | set(
-    [
-        "per",
-        "/",
-        "%",
-        "percent",
-        "in",
-        "a",
-        "an",
-        "of",
-        "the",
-        "unit",
-        "units",
-        "pcs",
-        "pc",
-        "piece",
-        "pieces",
-        "item",
-        "items",
-        "each",
-        "ea",
-        "qty",
-        "quantity",
-        "working",
-        "work",
-        "calendar",
-        "avg",
-        "average",
-        "optional",
-        "required",
-        "setup",
-        "run",
-        "batch",
-        "lot",
-        "return",
-        "kg",
-        "l",
-        "m",
-        "t",
-        "i",
-        "ξ",
-        "λ",
-        "α",
-        "β",
-        "σ",
-        "hbar",
-        "hh",
-        "mm",
-        "每",
-        "單",
-        "单",
-        "位",
-        "件",
-        "個",
-        "个",
-        "工",
-        "作",
-    ]
+_FILLER_WORDS = (
+    "per / % percent in a an of the unit units pcs pc piece pieces item items each ea qty quantity "
+    "working work calendar avg average optional required setup run batch lot return kg l m t "
+    "i ξ λ α β σ hbar hh mm 每 單 单 位 件 個 个 工 作"
 )
-_SCALES = set(
-    [
-        "k",
-        "thousand",
-        "thousands",
-        "million",
-        "millions",
-        "mio",
-        "cent",
-        "cents",
-        "ct",
-        "pence",
-        "dozen",
-        "千",
-        "萬",
-        "万",
-        "百",
-    ]
-)
+_FILLER = {*_MONEY, *_FILLER_WORDS.split()}
+_SCALE_WORDS = "k thousand thousands million millions mio cent cents ct pence dozen 千 萬 万 百"
+_SCALES = set(_SCALE_WORDS.split())
 _TOKEN = re.compile(r"小[時时]|分[鐘钟]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+|[/%$€£¥₹₩¢()]")
 _TIMED = (Kind.RATE, Kind.HOLDING, Kind.DURATION)
 
@@ -181,12 +111,10 @@ class Vocabulary:
 
     def suggest(self, text: str) -> Field | None:
         """The field that this is likely a misspelling of."""
-        words = [w for w in tokens(re.sub(r"[(\[].*", "", text[:150])) if w not in UNITS]
-        for candidate in (
-            "".join(words),
-            "".join(w for w in words if w.isalpha() and w not in _FILLER),
-        ):
-            if close := get_close_matches(candidate, self._names, n=1, cutoff=0.82):
+        words = tokens(re.sub(r"[(\[].*", "", text[:150]))
+        bare = [w for w in words if w.isalpha() and w not in _FILLER and w not in UNITS]
+        for candidate in (words, bare):
+            if close := get_close_matches("".join(candidate), self._names, n=1, cutoff=0.82):
                 return self._names[close[0]][0]
         return None
 
@@ -231,5 +159,6 @@ def _trouble(field: Field, rest: list[str], units: list[str], percent: bool) -> 
     if per is not None and any(word.isdigit() for word in rest[per:]):
         return "counts over several periods. Give the figure for one"
     if unknown and not units and (per is not None or field.kind is Kind.DURATION):
-        return f'has the unit "{unknown[-1]}", which is not known. Use minutes, hours, days, weeks, months or years'
+        known = "minutes, hours, days, weeks, months or years"
+        return f'has the unit "{unknown[-1]}", which is not known. Use {known}'
     return None

@@ -103,7 +103,7 @@ class ProductReader:
                 self.interpreter = sound[0]
                 example = next(c for c in cells if (s := spelling(c)) and s.ambiguous)
                 value = sound[0].value(Header(PRODUCT["price"], 0), example)
-                said = f'"{example}" is read as {value:.12g}: the other way, the figures are impossible'
+                said = f'"{example}" is read as {value:.12g}, the only way that the figures fit'
                 notes.warnings.append(f"{self.sheet.name}: {said}.")
         if "return_fraction" in table.columns and table.header("return_fraction").percent:
             self._check_percent_header(notes)
@@ -232,7 +232,7 @@ def _slips(record: Record) -> Iterator[tuple[str, str]]:
     if record.get("setup_days", 0) > 5:
         yield (
             "setup_days",
-            f"Setup time is {figure(record['setup_days'])} days. Is it in hours or minutes? {check}",
+            f"Setup time is {figure(record['setup_days'])} days. Is it in hours? {check}",
         )
     if record.get("source") and 0 < record.get("consumption", 1) < 1:
         said = (

@@ -27,10 +27,6 @@ class Misread(Exception):
     """The cell does not hold what its field needs. The text says what to type instead."""
 
 
-class Ambiguous(Misread):
-    """The number depends on which mark is the decimal one."""
-
-
 def shown(cell: Value) -> str:
     """A cell as its owner sees it, near enough."""
     if isinstance(cell, Unreadable):
@@ -132,8 +128,9 @@ class Interpreter:
             raise Misread(f"{said}, which is {formula}. Type {column.allowed}.")
         if found.ambiguous and self.decimal is None:
             either = " or ".join(f"{value:.12g}" for value in found.values.values())
-            raise Ambiguous(
-                f"{said}, which could be {either}. Type it without a thousands separator, or with one more decimal."
+            raise Misread(
+                f"{said}, which could be {either}. Type it without a thousands separator, or with "
+                "one more decimal."
             )
         number = found.values.get(self.decimal or ".", next(iter(found.values.values())))
         return number * self._scale(header, found, said)

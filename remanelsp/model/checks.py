@@ -63,7 +63,7 @@ def _row_findings(row: Row) -> Iterator[tuple[str, str]]:
         yield (
             "production_rate",
             f"Production rate is {figure(sound['production_rate'], 6)} a day, which is not above "
-            f"the demand of {figure(sound['demand'], 6)} a day. Check both figures and their units.",
+            f"the demand of {figure(sound['demand'], 6)} a day. Check both, and their units.",
         )
     if "max_lot" in sound and sound["max_lot"] < sound.get("min_lot", 0):
         yield (

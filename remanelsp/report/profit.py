@@ -87,7 +87,9 @@ def headlines(plan: Plan) -> list[Headline]:
         yearly(
             "Most any plan could still gain, per year",
             max(0.0, plan.bound_per_day - profit),
-            f"A proven limit{share}.",
+            "A proven limit, but a loose one: it takes every changeover at its cheapest."
+            if plan.problem.changeovers
+            else f"A proven limit{share}.",
         ),
         yearly(
             "Operating profit per year",
@@ -97,7 +99,8 @@ def headlines(plan: Plan) -> list[Headline]:
         yearly(
             "Lost-sale penalty per year",
             plan.operating_profit_per_day - profit,
-            f"Not cash: {plan.settings.lost_sale_penalty * 100:g}% of the price of remanufactured demand that is not met.",
+            f"Not cash: {plan.settings.lost_sale_penalty * 100:g}% of the price of remanufactured "
+            "demand that is not met.",
         ),
         yearly(
             "Cost of the cycle limit, per year",
@@ -147,7 +150,7 @@ def _money_table(page: Page, plan: Plan) -> int:
 def _improvements(page: Page, plan: Plan, top: int) -> int:
     year, names = plan.settings.days_per_year, product_cells(plan.problem)
     page.put(top, [Cell("What to improve", "heading")])
-    about = "Gain per year, with this sequence kept. Time is worth most on a full line; setup costs are left as they are."
+    about = "Gain per year, with this sequence and the setup costs kept as they are."
     page.put(top + 1, [Cell(about, "quiet")])
     values = [
         (r.setup_hour_value * year, r.return_point_value * year if p.remanufactured else None)

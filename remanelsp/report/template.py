@@ -85,8 +85,11 @@ def entry(field: Field, value: Any, unit: str | None, settings: Settings) -> Con
         return value  # type: ignore[no-any-return]
     factor = 0.01 if field.kind is Kind.PERCENT else unit_factor(field, unit or "day", settings)
     # The fewest digits that are read back as the same value.
-    options = [float(f"{value / factor:.{digits}g}") for digits in (6, 9, 11, 15)]
-    return next((n for n in options if f"{n * factor:.12g}" == f"{value:.12g}"), options[-1])
+    for digits in (6, 9, 11) if factor != 1 else ():
+        typed = float(f"{value / factor:.{digits}g}")
+        if f"{typed * factor:.12g}" == f"{value:.12g}":
+            return typed
+    return float(value / factor)
 
 
 def product_entry(product: Product, field: Field, unit: str | None, settings: Settings) -> Content:

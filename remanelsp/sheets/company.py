@@ -30,17 +30,37 @@ from remanelsp.sheets.render import draw, packed, set_value
 _AT_RISK = (
     (r"vbaproject\.bin", b"", "macros are left out"),
     (r"charts/chart", b"", "its own charts are redrawn, and may lose formatting"),
-    (r"drawings/drawing[^/]*\.xml$", rb"<(\w+:)?(sp|cxnSp|grpSp)[ >]", "shapes and text boxes are left out"),
+    (
+        r"drawings/drawing[^/]*\.xml$",
+        rb"<(\w+:)?(sp|cxnSp|grpSp)[ >]",
+        "shapes and text boxes are left out",
+    ),
     (r"media/.*\.(emf|wmf|svg)$", b"", "vector pictures are left out"),
     (r"slicer|timeline", b"", "slicers and timelines are left out"),
     (r"pivottables/", b"", "pivot tables must be refreshed"),
     (r"ctrlprops/|activex/|embeddings/", b"", "controls and embedded objects are left out"),
     (r"threadedcomments/", b"", "threaded comments become plain notes"),
-    (r"connections\.xml|querytables/|richdata/", b"", "data connections and pictures in cells are left out"),
-    (r"worksheets/[^/]*\.xml$", rb"x14:dataValidation", "drop-downs that refer to other sheets are left out"),
-    (r"worksheets/[^/]*\.xml$", rb"x14:(sparkline|conditionalFormatting)", "sparklines and newer conditional formats are left out"),
-    (r"worksheets/[^/]*\.xml$", rb"legacyDrawingHF", "pictures in headers and footers are left out"),
-)  # fmt: skip
+    (
+        r"connections\.xml|querytables/|richdata/",
+        b"",
+        "data connections and pictures in cells are left out",
+    ),
+    (
+        r"worksheets/[^/]*\.xml$",
+        rb"x14:dataValidation",
+        "drop-downs that refer to other sheets are left out",
+    ),
+    (
+        r"worksheets/[^/]*\.xml$",
+        rb"x14:(sparkline|conditionalFormatting)",
+        "sparklines and newer conditional formats are left out",
+    ),
+    (
+        r"worksheets/[^/]*\.xml$",
+        rb"legacyDrawingHF",
+        "pictures in headers and footers are left out",
+    ),
+)
 
 
 @dataclass(frozen=True)

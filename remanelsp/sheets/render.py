@@ -57,11 +57,11 @@ def rendered(pages: Iterable[Page], from_1904: bool = False) -> bytes:
 class _Timeless(ZipFile):
     """The same content gives the same bytes."""
 
-    def writestr(self, name: Any, data: Any, *_: Any, **__: Any) -> None:
-        super().writestr(ZipInfo(name), data, ZIP_DEFLATED)
+    def writestr(self, zinfo_or_arcname: Any, data: Any, *_: Any, **__: Any) -> None:
+        super().writestr(ZipInfo(zinfo_or_arcname), data, ZIP_DEFLATED)
 
-    def write(self, file: Any, name: Any = None, *_: Any, **__: Any) -> None:
-        self.writestr(name, Path(file).read_bytes())
+    def write(self, filename: Any, arcname: Any = None, *_: Any, **__: Any) -> None:
+        self.writestr(arcname, Path(filename).read_bytes())
 
 
 def packed(workbook: Any) -> bytes:

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ class _Solve:
             # Where the plan meets the bound, rounding could leave it a hair above.
             bound_per_day=max(timer.bound.profit, min(profit, timer.bound.profit + self._noise)),
             lot_cost_per_day=timer.bound.lot_cost,
-            common_cycle_profit_per_day=common and self._earned(timer, settings, common),
+            common_cycle_profit_per_day=self._earned(timer, settings, common) if common else None,
             cycle_limit_cost_per_day=None if free is None else self._gain(free, profit),
             auto_gain_per_day=None if auto is None else self._gain(auto, profit),
             alternatives=tuple(
@@ -127,7 +128,7 @@ class _Solve:
     ) -> tuple[ProductResult, ...]:
         hour = 1 / self.settings.hours_per_day
         setups, returns = improvements(self.problem, self.timer, timing, hour)
-        values = {
+        values: dict[str, dict[str, Any]] = {
             product.name: {"setup_hour_value": float(a), "return_point_value": float(b)}
             for product, a, b in zip(self.timer.line.products, setups, returns, strict=True)
         }

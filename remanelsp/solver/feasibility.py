@@ -179,7 +179,8 @@ def none_found(nearest: Ints, timer: Timer, max_runs: int) -> NoPlanError:
 
 def _quickest_cycle(line: Line) -> float | None:
     """The shortest cycle found that makes each required product once."""
-    line, tour = line.with_cycle(None), np.flatnonzero(line.required)
+    line = line.with_cycle(None)
+    tour: Ints = np.flatnonzero(line.required)
     if line.order_matters:
         tour = cheap_tour(line.setup_days, tour)
     return Timer(line, upper_bound(line)).shortest_cycle(tour)

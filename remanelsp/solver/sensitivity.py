@@ -21,7 +21,7 @@ def improvements(
     """
     line = timer.line
     runs = np.bincount(timing.sequence, minlength=len(line))
-    retime = effort(runs) * (len(line) + line.remanufactured.sum()) <= _RETIME_WORK
+    retime = effort(line, runs) * (len(line) + line.remanufactured.sum()) <= _RETIME_WORK
     estimate = retimed if retime else from_duals
     setups, returns = np.zeros(len(line)), np.zeros(len(line))
     for product in np.flatnonzero(runs).tolist():

@@ -1,6 +1,8 @@
 """Sparse matrices from arrays of terms. scipy's own conversions cost more than the solve."""
 
 from collections.abc import Sequence
+from copy import copy
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,8 +50,17 @@ class Rows:
     def matrix(self, height: int, width: int) -> Any:
         values = np.concatenate(self._values)
         places = (np.concatenate(self._columns) * height + np.concatenate(self._rows))[values != 0]
-        places, which = np.unique(places, return_inverse=True)
-        sums = np.bincount(which, values[values != 0], len(places)).astype(float)
-        starts = np.searchsorted(places, np.arange(width + 1) * height).astype(np.int32)
-        rows = (places % height).astype(np.int32)
-        return csc_matrix((sums, rows, starts), shape=(height, width), copy=False)
+        order = places.argsort(kind="stable")
+        places = places[order]
+        first = np.flatnonzero(places != np.concatenate(([-1], places[:-1])))
+        places, sums = places[first], np.add.reduceat(values[values != 0][order], first)
+        matrix = copy(_empty(height, width))
+        matrix.data, matrix.indices = sums, (places % height).astype(np.int32)
+        matrix.indptr = np.searchsorted(places, np.arange(width + 1) * height).astype(np.int32)
+        return matrix
+
+
+@lru_cache(maxsize=512)
+def _empty(height: int, width: int) -> Any:
+    """Filling a copy of this skips the constructor's checks, a tenth of a small program's time."""
+    return csc_matrix((height, width))

@@ -55,25 +55,25 @@ def next_runs(sequence: Ints) -> Ints:
     """For each run, the position of the same product's next run around the cycle."""
     order = np.argsort(sequence, kind="stable")
     ranked = sequence[order]
-    last = np.append(ranked[1:] != ranked[:-1], True)
-    following = np.append(order[1:], 0)
+    last = np.concatenate((ranked[1:] != ranked[:-1], [True]))
+    following = np.concatenate((order[1:], order[:1]))
     following[last] = order[np.concatenate(([True], last[:-1]))]
     result = np.empty_like(order)
     result[order] = following
     return result
 
 
-def effort(runs: Ints) -> float:
+def effort(line: Line, runs: Ints) -> float:
     """What one program costs with these runs per product, in units of about 10 microseconds.
 
-    Run counts that do not nest tie distant runs together, and the factorisation fills in: its cost
-    then grows with the cube of their number.
+    Run counts that do not nest, or an order that changeovers scramble, tie distant runs together.
+    The factorisation then fills in, and its cost grows with the cube of their number.
     """
     counts = runs[runs > 2]
     tangle = float((counts - 2).sum())
-    if math.lcm(*set(counts.tolist())) <= 256:
+    if not line.order_matters and math.lcm(*set(counts.tolist())) <= 256:
         tangle /= 3
-    return 45 + 1.1 * float(runs.sum()) + 6e-5 * tangle**3
+    return 45 + (1.1 * float(runs.sum()) + 6e-5 * tangle**3) * (1.7 if line.limited else 1)
 
 
 class Timer:
@@ -85,7 +85,7 @@ class Timer:
         margin = float(np.abs(line.margin * line.share).sum())
         self.money = max(bound.lot_cost, 1e-4 * margin) or 1.0
         rich = (np.abs(line.margin) / line.load)[line.remanufactured & ~line.required]
-        self.overlap_price = 300 * (self.money + bound.time_price) + 3 * float(rich.max(initial=0))
+        self.overlap_price = 100 * (self.money + bound.time_price) + 3 * float(rich.max(initial=0))
 
     def best(self, sequence: Ints, rate: float | None = None, close: float = 1e-6) -> Timing | None:
         """The best cycle and timing together, by Dinkelbach's method, at full precision.
@@ -201,8 +201,8 @@ class Program:
     def _line_rows(self) -> None:
         """Production and the next setup end before the next run starts."""
         run, load = self.run, self.timer.line.load[self.sequence]
-        following = np.append(run[1:], 0)  # after the last run comes T, which is column 0
-        setups = np.append(self.setup_days[1:], self.setup_days[0]) / self.days
+        following = (run + 1) % len(run)  # after the last run comes T, which is column 0
+        setups = np.concatenate((self.setup_days[1:], self.setup_days[:1])) / self.days
         self.rows.add([(run, self.own), (following, np.full(len(run), -1.0))], -setups)
         self.rows.put(self.regular, self._gap(self.regular, load[self.regular]))
         self.rows.put(self.reman, [(self.covers, load[self.reman])])
@@ -226,7 +226,7 @@ class Program:
                     self._gap(self.regular[bounded], sign), sign * limit[bounded] / self.days
                 )
         self.must = np.flatnonzero(line.must)
-        self.must_rows = self.must
+        self.must_rows: Ints = self.must
         if len(self.must):
             supply = line.share[self.must] * (1 - 1e-9)
             self.must_rows = self.rows.add([(0 * self.must, supply)], 0 * supply)
@@ -257,8 +257,8 @@ class Program:
             options.eps_duality_gap_rel = tolerance / 100
             if not exact:
                 options.kkt_solver = piqp.KKTSolver.sparse_ldlt_cond
-            options.max_iter = 150 if exact else 40
-            options.preconditioner_iter = 10 if exact else 0
+            options.max_iter = 150 if exact else 60
+            options.preconditioner_iter = 10 if exact else 5 if len(self.overlaps) else 0
             solver.setup(**problem)
             if solver.solve() == piqp.PIQP_SOLVED:
                 return self.timing(solver.result.x, solver.result.z_u)

@@ -36,7 +36,7 @@ _COLUMNS = [
     Column("Runs", WHOLE),
     Column("Seconds", "0.00"),
 ]
-ABOUT = "Gain over cc with the same refinement (auto: over cc at its best cycle), and the thesis's average."
+ABOUT = "Gain over cc with the same refinement (for auto: cycle), beside the thesis's average."
 
 
 @dataclass(frozen=True, order=True)

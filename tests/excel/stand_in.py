@@ -150,7 +150,9 @@ class Worksheet:
     @Name.setter
     def Name(self, name):
         self._restructure()
-        if len(name) > 31 or name.casefold() in (s.Name.casefold() for s in self.Parent.Sheets if s is not self):
+        if len(name) > 31 or name.casefold() in (
+            s.Name.casefold() for s in self.Parent.Sheets if s is not self
+        ):
             raise ExcelError("that name is taken")
         self.Parent.repoint(self.name, f"'{name}'!" if " " in name else f"{name}!")
         self.name = name

@@ -58,9 +58,7 @@ def main(folder, typelib, scratch):
     assert book.contents() == untouched | expected
     assert excel.app.is_as_found() and any("searching" in str(s) for s in excel.app.statuses)
     assert bystander.contents() == untouched and other.calls == 0
-    passed(
-        f"good input: cells equal file mode's, in {excel.calls} calls; the other Excel is left alone"
-    )
+    passed(f"good input: cells equal file mode's, in {excel.calls} calls, in the right Excel")
 
     products, own = book.Sheets("Products"), book.Sheets("Start here")
     own.values[20, 1], own.formulas[20, 1] = 0.0, "=Profit!B4+Charts!R5"

@@ -46,7 +46,8 @@ def idl():
         [
             "typedef long HRESULT; typedef struct tagVARIANT { int unused; } VARIANT;",
             "[object, uuid(00000000-0000-0000-C000-000000000046)] interface IUnknown {};",
-            "[object, uuid(00020400-0000-0000-C000-000000000046)] interface IDispatch : IUnknown {};",
+            "[object, uuid(00020400-0000-0000-C000-000000000046)]",
+            "interface IDispatch : IUnknown {};",
             f'[{guid(0)}, version(1.0)] library StandIn {{ importlib("stdole2.tlb");',
             *interfaces,
             "};",

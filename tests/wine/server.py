@@ -4,6 +4,7 @@ import ctypes
 import inspect
 import subprocess
 import time
+from contextlib import suppress
 
 import pythoncom
 import win32con
@@ -57,9 +58,10 @@ class Server:
             time.sleep(0.001)
             box = win32gui.FindWindow("#32770", "remanelsp")
             if box and win32gui.IsWindowVisible(box):
-                text = _message_text(box)
-                messages += [text] if text and text not in messages else []
-                win32gui.PostMessage(box, win32con.WM_CLOSE, 0, 0)
+                with suppress(win32gui.error):  # it may close at any moment
+                    text = _message_text(box)
+                    messages += [text] if text and text not in messages else []
+                    win32gui.PostMessage(box, win32con.WM_CLOSE, 0, 0)
                 time.sleep(0.2)
         process.kill()
         return process.wait(), messages

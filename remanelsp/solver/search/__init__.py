@@ -23,7 +23,8 @@ from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timer, Timing, effort
 
 # Work allowed (see `effort`), by number of products.
-_BUDGETS = {1: 10e3, 3: 45e3, 6: 85e3, 12: 90e3, 30: 330e3, 100: 700e3, 300: 1400e3}
+_BUDGETS = {1: 10e3, 3: 45e3, 6: 70e3, 12: 75e3, 30: 300e3, 100: 700e3, 300: 1400e3}
+_ATTEMPTS, _OVERTIME = 3, 150e3  # while no plan keeps the limits
 _RACERS = 6
 _SAME = 1e-6  # of lot cost: plans this close earn the same, and the shorter wins
 
@@ -61,9 +62,14 @@ class Search:
             for timing in simple:
                 trials.record(timing)
             rng = np.random.default_rng([self.seed, 1])
-            self._explore(once, rng)
-            self._race(rng)
-            try_short_sequences(trials, self.max_runs)
+            for _ in range(_ATTEMPTS):
+                self._explore(once, rng)
+                self._race(rng)
+                try_short_sequences(trials, self.max_runs)
+                if trials.by_size:
+                    break
+                # A plan a few seconds late is better than none.
+                trials.budget = trials.work + _OVERTIME
         trials.forget_above(self.max_runs)
         best = self._choose(simple)
         nearest = max(self._pool, key=lambda timing: timing.score, default=None)
@@ -120,7 +126,9 @@ class Search:
         racers.sort(key=lambda timing: -timing.score)
         if not racers:
             return
-        programs = (trials.budget - trials.work) / effort(trials.runs(racers[0].sequence))
+        programs = (trials.budget - trials.work) / effort(
+            trials.line, trials.runs(racers[0].sequence)
+        )
         racers = racers[: max(1, min(_RACERS, int(programs / 60)))]
         for rounds_left in range(math.ceil(math.log2(len(racers))) + 1, 0, -1):
             work = (trials.budget - trials.work) / rounds_left / len(racers)

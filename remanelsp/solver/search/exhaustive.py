@@ -29,7 +29,7 @@ def try_short_sequences(trials: Trials, max_runs: int) -> None:
     cost = np.bincount(owner, line.setup_cost[before, products])
     totals = np.column_stack((runs.reshape(len(words), -1), days.round(9), cost.round(9)))
     totals, kind = np.unique(totals, axis=0, return_inverse=True)
-    ceiling = even_lots(line, totals[:, :-2].astype(int), totals[:, -2], totals[:, -1])[0]
+    ceiling = even_lots(line, totals[:, :-2].astype(int), *totals[:, -2:].T.astype(float))[0]
     ceiling = ceiling[kind.ravel()]
     limit = trials.work + trials.budget / 3
     for index in np.argsort(-ceiling, kind="stable"):

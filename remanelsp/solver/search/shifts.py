@@ -23,7 +23,7 @@ class Shifts:
         shapes += [(1, d, 1) for d in range(1, REACH)] + [(2, 0, 2)]
         if line.order_matters:
             longest = max(3, min(count // 2, len(line)))
-            sizes = np.exp(rng.uniform(0, np.log(longest), (16, 2))).astype(int) + [[0, 1]]
+            sizes = np.exp(rng.uniform(0, np.log(longest), (16, 2))).astype(int) + np.arange(2)
             shapes += [(a, 0, b) if n % 2 else (b, 0, a) for n, (a, b) in enumerate(sizes)]
         self.shapes = np.array([shape for shape in shapes if sum(shape) < count])
         a, between, b = self.shapes.T[:, :, None]

@@ -42,7 +42,7 @@ class Starts:
             price = float(timing.time_price.mean()) if timing else timer.overlap_price
             tour = cheap_tour(line.setup_cost + price * line.setup_days, tour)
         table = line.setup_cost + price * line.setup_days
-        for product in np.flatnonzero(~made):
+        for product in np.flatnonzero(~made).tolist():
             place = detour(table, tour, product, np.roll(tour, -1)).argmin()
             tour = np.insert(tour, place + 1, product)
         return tour
@@ -61,7 +61,7 @@ class Starts:
             for choice, made in enumerate(mixer.choices()):
                 self.trials.spend(1500 + 60 * len(self.line))
                 for mix in mixer.sweep(made, prices[:1] if choice else prices):
-                    if effort(mix.runs) <= self.trials.budget / 20:
+                    if effort(self.line, mix.runs) <= self.trials.budget / 20:
                         families[number, mix.periods].append(mix)
         self.families = [sorted(f, key=lambda mix: -mix.promise) for f in families.values()]
 
@@ -76,7 +76,8 @@ class Starts:
 
     def promising(self, max_runs: int) -> Iterator[Mix]:
         """Mixes that could beat the best plan so far: free ones in turn with each nesting kind."""
-        free, nesting = [], []
+        free: list[list[Mix]] = []
+        nesting: list[list[Mix]] = []
         for family in self.families:
             if fitting := [mix for mix in family if mix.size <= max_runs]:
                 (nesting if fitting[0].periods else free).append(fitting)

@@ -87,7 +87,7 @@ def campaign_starts(line: Line, sequence: Ints, price: float, level: float) -> I
 
 
 def shared_setups(line: Line, tour: Ints, price: float) -> tuple[Floats, Floats]:
-    """Typical setups: each campaign's way in is shared by its products, as they are dear to hold."""
+    """Typical setups: a campaign's products share its way in, by how dear they are to hold."""
     starts = campaign_starts(line, tour, price, 0.4)
     campaign = (np.searchsorted(starts, np.arange(len(tour)), side="right") - 1) % len(starts)
     weight = line.stiffness[tour] + 1e-12

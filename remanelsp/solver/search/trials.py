@@ -72,7 +72,7 @@ class Trials:
             self.best_profit = max(self.best_profit, timing.profit)
 
     def _step(self, sequence: Ints, rate: float) -> Timing | None:
-        self.spend(effort(self.runs(sequence)) * (1.3 if self.line.limited else 1))
+        self.spend(effort(self.line, self.runs(sequence)))
         return self.timer.step(sequence, rate)
 
     def polish(self, timing: Timing, tries: int, rng: np.random.Generator) -> Timing:

@@ -1,0 +1,121 @@
+"""Writes input files as people and programs do."""
+
+import csv
+import io
+import struct
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import pytest
+from openpyxl import Workbook
+
+from remanelsp import InputError, read
+from tests.cases import path_of
+
+
+def example_rows():
+    """The thesis's example: the header, then rows whose figures are numbers."""
+    with path_of("thesis-5-1").open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    return [header] + [
+        [r[0], r[1] or None, *(float(v) if v else None for v in r[2:])] for r in rows
+    ]
+
+
+def write_csv(path, rows, delimiter=",", encoding="utf-8"):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(rows)
+    path.write_bytes(text.getvalue().encode(encoding, "replace"))
+    return path
+
+
+def write_xlsx(path, products=None, edit=None, **sheets):
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in (({"Products": products} if products else {}) | sheets).items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    if edit:
+        edit(workbook)
+    workbook.save(path)
+    return path
+
+
+def rewrite(path, change):
+    """Passes each part of a zipped workbook through `change(name, content)`."""
+    with ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with ZipFile(path, "w", ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, change(name, content))
+    return path
+
+
+def write_xlsb(path, rows, percent_column=None):
+    """A minimal binary workbook ([MS-XLSB]). Text that starts with # is an error cell."""
+
+    def record(kind, body=b""):
+        def number(n):
+            return bytes([n]) if n < 128 else bytes([n & 127 | 128]) + number(n >> 7)
+
+        return number(kind) + number(len(body)) + body
+
+    def string(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    cells = b""
+    for r, values in enumerate(rows):
+        cells += record(0, struct.pack("<I", r) + bytes(13))
+        for c, value in enumerate(values):
+            start = struct.pack("<II", c, c == percent_column)
+            if isinstance(value, str):
+                cells += (
+                    record(3, start + b"\x2a")
+                    if value[0] == "#"
+                    else record(6, start + string(value))
+                )
+            elif value is not None:
+                cells += record(5, start + struct.pack("<d", value))
+    size = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
+    styles = b"".join(record(47, struct.pack("<HH", 0, code) + bytes(12)) for code in (0, 9))
+
+    def links(*pairs):
+        base = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+        tags = (
+            f'<Relationship Id="rId{n}" Type="{base}/{k}" Target="{t}"/>'
+            for n, (k, t) in enumerate(pairs, 1)
+        )
+        return f"<Relationships>{''.join(tags)}</Relationships>"
+
+    with ZipFile(path, "w") as archive:
+        archive.writestr("_rels/.rels", links(("officeDocument", "xl/workbook.bin")))
+        archive.writestr(
+            "xl/_rels/workbook.bin.rels",
+            links(("worksheet", "worksheets/sheet1.bin"), ("styles", "styles.bin")),
+        )
+        sheet = record(156, struct.pack("<II", 0, 1) + string("rId1") + string("Products"))
+        archive.writestr(
+            "xl/workbook.bin",
+            record(131) + record(143) + sheet + record(144) + record(157, bytes(26)) + record(132),
+        )
+        archive.writestr("xl/styles.bin", record(617, struct.pack("<I", 2)) + styles + record(618))
+        archive.writestr(
+            "xl/worksheets/sheet1.bin",
+            record(129) + size + record(145) + cells + record(146) + record(130),
+        )
+    return path
+
+
+def faults(path):
+    """The messages of a file that must be refused, by cell."""
+    with pytest.raises(InputError) as caught:
+        read(path)
+    return {fault.cell: fault.message for fault in caught.value.faults}
+
+
+def warnings(path):
+    return "\n".join(read(path)[0]._reading.warnings)
+
+
+def values(sheet):
+    return [list(row) for row in sheet.iter_rows(values_only=True)]

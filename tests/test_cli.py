@@ -1,0 +1,152 @@
+import json
+import os
+import shutil
+import sys
+
+import pytest
+from openpyxl import load_workbook
+
+import remanelsp
+from remanelsp import cli as command_line
+from tests.cases import ROOT, path_of
+from tests.files import example_rows, values, write_csv, write_xlsx
+
+pytestmark = pytest.mark.usefixtures("quick")
+
+
+@pytest.fixture
+def source(tmp_path):
+    return shutil.copy(path_of("thesis-5-1"), tmp_path / "line 1.csv")
+
+
+def test_solve_writes_beside_the_input_and_leaves_it_alone(cli, source):
+    status, output, errors = cli("solve", source, "--method", "jp")
+    assert status == 0 and "32,066.01" in output and "meets 23.3%" in errors
+    assert (source.parent / "line 1-plan.xlsx").exists()
+    assert source.read_bytes() == path_of("thesis-5-1").read_bytes()
+
+
+def test_json_is_repeatable_complete_and_writes_no_workbook(cli, source):
+    first, second = (cli("solve", source, "--json", "--start", "4 Jan 2027")[1] for _ in range(2))
+    plan = json.loads(first)
+    assert first == second and list(source.parent.iterdir()) == [source]
+    assert plan.keys() >= {
+        "method",
+        "cycle_days",
+        "profit_per_day",
+        "operating_profit_per_day",
+        "bound_per_day",
+        "not_made",
+        "warnings",
+    }
+    run = plan["runs"][0]
+    assert run.keys() >= {
+        "product",
+        "production_days",
+        "idle_days",
+        "collection_days",
+        "quantity",
+        "start",
+        "end",
+    }
+    assert run["start_day"] == run["setup_days"] and run["setup_start"] == "2027-01-04T08:00:00"
+
+
+def test_a_flag_overrides_the_sheet(cli, tmp_path):
+    settings = [["Method", "nonsense"], ["Fixed cycle (days)", 30], ["Lost-sale penalty", 100]]
+    path = write_xlsx(tmp_path / "a.xlsx", example_rows(), Settings=settings)
+    plan = json.loads(cli("solve", path, "--json", "--method=cc", "--lost-sale-penalty=0")[1])
+    assert (plan["method"], plan["cycle_days"]) == ("cc", 30)
+    assert plan["profit_per_day"] == plan["operating_profit_per_day"]
+
+
+def test_sequence_and_changeovers_flags(cli, source):
+    changeovers = write_csv(
+        source.with_name("c.csv"), [["From", "To", "Setup time (days)"], [5, 1, 2]]
+    )
+    plan = json.loads(
+        cli("solve", source, "--json", "--sequence=1,2,3,4,5", "--changeovers", changeovers)[1]
+    )
+    assert [run["setup_days"] for run in plan["runs"]] == [2, 0.125, 0.125, 0.25, 0.75]
+    assert plan["auto_gain_per_day"] > 0
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        [],
+        ["solve"],
+        ["solve", "a", "--method=best"],
+        ["solve", "a", "--cycle=-1"],
+        ["solve", "a", "--start=1/2/2027"],
+        ["batch", "a"],
+    ],
+)
+def test_wrong_usage_is_status_2(cli, words):
+    assert cli(*words)[0] == 2
+
+
+def test_faults_are_status_1_with_a_sentence(cli, source):
+    folder = source.parent
+    for words, message in (
+        ([folder / "missing.csv"], "There is no file"),
+        ([folder], "is a folder"),
+        ([source, "-o", source], "never changed"),
+        ([source, "-o", folder / "no" / "a.xlsx"], "no folder"),
+        ([source, "-o", folder / "a.txt"], "must end in .xlsx"),
+        ([source, "--cycle=1"], "No plan exists"),
+    ):
+        status, output, errors = cli("solve", *words)
+        assert (status, output) == (1, "") and message in errors and "Traceback" not in errors
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows locks the file itself")
+def test_an_output_that_is_open_in_excel(cli, source):
+    for name in ("a.xlsx", "~$a.xlsx"):
+        source.with_name(name).touch()
+    assert "is open in Excel" in cli("solve", source, "-o", source.with_name("a.xlsx"))[2]
+
+
+def test_an_unforeseen_failure_is_logged(cli, source, monkeypatch, private_home):
+    monkeypatch.setattr("remanelsp.solver.build_line", None)
+    status, _, errors = cli("solve", source)
+    log = remanelsp.desktop.home() / "remanelsp.log"
+    assert status == 1 and str(log) in errors and "Traceback" in log.read_text("utf-8")
+
+
+def test_template_from_a_file_and_blank(cli, source):
+    path = source.with_name("t.xlsx")
+    assert cli("template", path, "--blank")[0] == 0
+    assert "There are no products" in cli("solve", path)[2]
+    assert cli("template", path, "--from", path_of("thesis-5-16"))[0] == 0
+    assert remanelsp.read(path) == remanelsp.read(path_of("thesis-5-16"))
+    assert "may hold your work" in cli("template", path)[2]
+    assert cli("template", path, "--force")[0] == 0
+
+
+def test_a_dropped_workbook_is_solved_and_opened(tmp_path, monkeypatch):
+    dropped, opened = shutil.copy(ROOT / "excel" / "thesis-example.xlsx", tmp_path), []
+    monkeypatch.setattr(command_line, "open_file", opened.append)
+    monkeypatch.setattr(sys, "argv", ["remanelsp", dropped])
+    with pytest.raises(SystemExit, match="0"):
+        command_line.run()
+    assert opened == [tmp_path / "thesis-example-plan.xlsx"] and opened[0].exists()
+
+
+def test_compare_shows_every_method_and_the_curve(cli, source):
+    status, output, _ = cli("compare", source)
+    book = load_workbook(source.with_name("line 1-compare.xlsx"))
+    rows = values(book["Comparison"])[4:14]
+    assert status == 0 and "32,024.897" in output
+    assert [row[0] for row in rows] == ["cc"] * 3 + ["ga"] * 3 + ["jp"] * 3 + ["auto"]
+    assert max(row[2] for row in rows) == rows[-1][2]
+    curve = values(book["Profit curve"])[29:]
+    assert max(row[1] for row in curve) == pytest.approx(32055.842, abs=1e-3)
+    assert [row[4] for row in curve if row[2] and 11 < row[0] < 13] == ["8", "3"]
+    assert len(book["Profit curve"]._charts) == 1
+
+
+def test_the_public_api_is_what_is_documented():
+    assert all(getattr(remanelsp, name) for name in remanelsp.__all__)
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [name for name in remanelsp.__all__ if f"`{name}" not in reference] == []
