@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
 from collections import Counter
@@ -66,7 +65,7 @@ def read_text(name: str, data: bytes, path: str | None = None) -> Book:
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
 
 

@@ -64,10 +64,10 @@ class Reader:
             raise InputError([*error.faults, *self.notes.faults]) from None
         warn_of_strays(table.sheet, table.top, self.notes)
         self._products = ProductReader(table, settings, self.notes)
-        columns = [table.columns[key] for key in ("name", "family") if key in table.columns]
         rows = (row for rows in self._products.scenarios.values() for row in rows)
-        cells = (table.sheet.get(row, column) for row in rows for column in columns)
-        names = Names({shown(cell) for cell in cells if cell is not None})
+        cells = (table.sheet.get(row, table.columns.get("name", 0)) for row in rows)
+        products = {shown(cell) for cell in cells if cell is not None}
+        names = Names(products | set(self._products.families.values()))
         sheets = self._changeover_sheets() if names.exact else []
         template = self.extras.template
         shared = template is not None and any(sheet in template.sheets for sheet in sheets)
@@ -131,16 +131,21 @@ class Reader:
         if notes.faults:
             raise InputError(_in_reading_order(notes.faults, self._products.sheet.name))
         table = self._products.table
+        families = {record["family"] for record in records if "family" in record}
+        changeovers = self._changeovers.for_scenario(name, names.exact | families)
+        unused = families - {end for c in changeovers for end in (c.before, c.after)}
+        if unused and unused != families:
+            said = f"No changeover names the family {quoted(sorted(unused))}"
+            notes.warnings.append(f"{said}, so its products keep their own setups.")
         reading = Reading(
             path=self.book.path,
             units={key: unit for key in table.columns if (unit := table.header(key).unit)},
             columns=tuple(notes.columns),
             warnings=tuple(notes.warnings),
         )
-        known = names.exact | {record["family"] for record in records if "family" in record}
         problem = Problem(
             tuple(Product(**record) for record in records),
-            tuple(self._changeovers.for_scenario(name, known)),
+            tuple(changeovers),
             _reading=reading,
         )
         return problem, Settings(**self._values, sequence=sequence)

@@ -10,7 +10,7 @@ from remanelsp.inputs.headers import UNITS, Header, Vocabulary, tokens
 from remanelsp.inputs.notes import FAILED, Names, Notes
 from remanelsp.inputs.table import Table, best_table, is_figure
 from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, shown
-from remanelsp.model.checks import unknown_name
+from remanelsp.model.checks import MOST_HINTS, unknown_name
 from remanelsp.model.fields import CHANGEOVER_FIELDS, SCENARIO
 from remanelsp.model.problem import Changeover
 from remanelsp.model.settings import Settings
@@ -29,6 +29,7 @@ class ChangeoverReader:
     settings: Settings
     notes: Notes
     shared: bool = False  # a template's changeovers may name products that this input lacks
+    _unknown: set[str] = field(default_factory=set)
     _figures: dict[Pair, dict[str, float]] = field(default_factory=dict)
 
     def read(self, sheet: Sheet) -> None:
@@ -63,11 +64,14 @@ class ChangeoverReader:
             self.notes.fault(sheet, row, column, f"{label.field.name} is blank. Name a product.")
         elif name is not FAILED:
             name = self.names.resolve(name)
-            fault = unknown_name(label.field.name, name, self.names.exact, "product or family")
-            if not fault:
+            if name in self.names.exact:
                 return str(name)
-            if not self.shared:
-                self.notes.fault(sheet, row, column, fault)
+            # A name is reported where it first stands; a list may repeat it hundreds of times.
+            if not self.shared and name not in self._unknown:
+                self._unknown.add(name)
+                known = self.names.exact if len(self._unknown) <= MOST_HINTS else ()
+                fault = unknown_name(label.field.name, name, known, "product or family")
+                self.notes.fault(sheet, row, column, str(fault))
         return None
 
     def _put(self, pair: Pair, key: str, value: Any, sheet: Sheet, row: int, column: int) -> None:

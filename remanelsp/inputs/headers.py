@@ -63,6 +63,17 @@ def squeezed(text: str) -> str:
     return "".join(token for token in tokens(text) if token not in "()/")
 
 
+def _is_known(word: str) -> bool:
+    """A lone letter that is not ASCII is what a code page has made of ξ or λ."""
+    garbled = len(word) == 1 and "\x80" <= word < "\u3000"
+    return word in _FILLER or word in UNITS or word in _SCALES or garbled
+
+
+def is_unit(text: str) -> bool:
+    words = [word for word in tokens(text) if word not in "()"]
+    return bool(words) and (all(map(_is_known, words)) or "/" in words or "per" in words)
+
+
 class Vocabulary:
     """The names of some fields."""
 
@@ -86,10 +97,7 @@ class Vocabulary:
             if token not in "()":
                 words.append(token)
                 bracketed.append(depth > 0)
-        known = [
-            b or w in _FILLER or w in UNITS or w in _SCALES
-            for w, b in zip(words, bracketed, strict=True)
-        ]
+        known = [b or _is_known(w) for w, b in zip(words, bracketed, strict=True)]
         # What follows "per" is a unit, even if it is not one that is known.
         per = next((i for i, word in enumerate(words) if word in ("per", "/")), len(words))
         known[per : per + 2] = [True] * len(known[per : per + 2])
@@ -104,6 +112,8 @@ class Vocabulary:
                         field = self._names["setupcost"][0]
                     elif not UNITS.keys() & rest:
                         continue
+                if rank and field.kind is Kind.RATE and _MONEY.intersection(rest):
+                    continue  # "Sales ($)" is no demand
                 return _header(field, rank, rest, text)
         if words and words[0] in self._symbols and all(known[1:]):
             return _header(self._symbols[words[0]], 1000, words[1:], text)

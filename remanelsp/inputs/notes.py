@@ -53,17 +53,17 @@ class Names:
         self.exact = set(names)
         self._loose: dict[str, list[str]] = {}
         for name in self.exact:
-            self._loose.setdefault(self._key(name), []).append(name)
+            self._loose.setdefault(self.key(name), []).append(name)
 
     @staticmethod
-    def _key(name: str) -> str:
+    def key(name: str) -> str:
         key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
         number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", key)
         return number[1] if number else key
 
     def resolve(self, name: str) -> str:
         """The one known name that this can mean, or else the name as it is."""
-        matches = [name] if name in self.exact else self._loose.get(self._key(name), [])
+        matches = [name] if name in self.exact else self._loose.get(self.key(name), [])
         return matches[0] if len(matches) == 1 else name
 
     def __contains__(self, name: str) -> bool:

@@ -27,12 +27,17 @@ class ProductReader:
 
     def __init__(self, table: Table, settings: Settings, notes: Notes) -> None:
         self.table, self.sheet = table, table.sheet
+        self.families: dict[str, str] = {}  # each as it is first spelt, whatever the letter case
         self._choose_name()
         table.choose_columns(notes)
         self._check_columns(notes)
         cells = [cell for cell in table.numeric_cells() if isinstance(cell, str)]
         self.interpreter = Interpreter(settings, agreed_mark(cells, table.sheet.decimal))
+        self._by_column: dict[str, Interpreter] = {}  # where the table mixes decimal marks
         self.scenarios = self._group(product_rows(table, self.interpreter, notes), notes)
+        for _, values in table.body() if "family" in table.columns else ():
+            if not is_nothing(family := values.get("family")):
+                self.families.setdefault(Names.key(shown(family or "")), shown(family or ""))
         self._check_spellings(cells, notes)
 
     def _choose_name(self) -> None:
@@ -93,7 +98,10 @@ class ProductReader:
             notes.warnings.append(f"{self.sheet.name}: {said}.")
         if len(decimal_marks(cells)) > 1:
             said = "some numbers have a decimal point and some a decimal comma"
-            notes.warnings.append(f"{self.sheet.name}: {said}. Each is read as it stands.")
+            notes.warnings.append(f"{self.sheet.name}: {said}. Each column is read as it stands.")
+            for key in table.columns:
+                mark = agreed_mark((values.get(key) for _, values in table.body()), None)
+                self._by_column[key] = replace(self.interpreter, decimal=mark)
         elif self.interpreter.decimal is None and any(s.ambiguous for s in found):
             # The numbers alone do not tell. The figures may still make sense only one way.
             rows = next(iter(self.scenarios.values()))
@@ -140,7 +148,8 @@ class ProductReader:
                 self._complete(record, row, notes)
         for index, key, message in checks.product_findings(records):
             column = table.columns.get(key, min(table.columns.values()))
-            notes.fault(self.sheet, rows[index], column, message)
+            if "name" in table.columns or key != "source":
+                notes.fault(self.sheet, rows[index], column, message)
         if not notes.faults:
             self._warn_of_slips(records, rows, notes)
         return records, notes
@@ -156,7 +165,8 @@ class ProductReader:
             if key == "scenario" or header.fault or unused:
                 record |= {key: 0.0} if unused else {}
                 continue
-            value = notes.read(interpreter, header, self.sheet, row, column)
+            way = self._by_column.get(key, interpreter)
+            value = notes.read(way, header, self.sheet, row, column)
             if value is None and header.field.required:
                 fix = "Type it, or 0 if there is none." if header.field.numeric else "Type a name."
                 state = "blank" if cell is None else f'"{shown(cell)}"'
@@ -164,7 +174,9 @@ class ProductReader:
                 notes.fault(self.sheet, row, column, f"{header.field.name} is {state}. {fix}")
             elif value is FAILED:
                 record.pop(key, None)
-            elif value is not None and not (key == "family" and is_dash(cell)):
+            elif key == "family" and not is_nothing(cell):
+                record[key] = self.families.setdefault(Names.key(value), value)
+            elif key != "family" and value is not None:
                 record[key] = value
         return record
 

@@ -144,7 +144,7 @@ def _holidays(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[date
     top, column = min(titled[:1] or found, default=(min(rows, default=0) + 1, 1))
     days = []
     for row in (row for row in rows if row >= top):
-        places = sorted({c for r, c in found if r == row} | ({column} & rows[row].keys()))
+        places = [c for c, cell in rows[row].items() if c == column or dated(cell)]
         read = [notes.read(interpreter, Header(HOLIDAY, 0), sheet, row, c) for c in places]
         read = [day for day in read if isinstance(day, date)]
         if len(read) == 2 and 1 < (span := (read[1] - read[0]).days) < 366:

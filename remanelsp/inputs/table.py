@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from remanelsp.cells.grid import Sheet, Value
-from remanelsp.inputs.headers import UNITS, Header, Vocabulary, tokens
+from remanelsp.inputs.headers import Header, Vocabulary, is_unit
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.numbers import clock_hours, spelling
 from remanelsp.inputs.values import is_dash, shown
 from remanelsp.model.fields import Kind
 from remanelsp.model.words import quoted
+
+_MOST_TEXTS = 20_000  # cells to look through for a header
 
 
 @dataclass
@@ -152,21 +154,22 @@ def table_at(sheet: Sheet, row: int, vocabulary: Vocabulary) -> Table:
         options = [f"{title} {text}".strip(), f"{title} ({text})", text]
         joined[column] = next((o for o in options if vocabulary.match(o)), options[0])
     matches = _matched(vocabulary, joined)
-    units = any(word in UNITS or word == "%" for text in below.values() for word in tokens(text))
-    if len(matches) > len(table.matches) or (units and len(below) > 1 - (min(below) > min(titles))):
+    units = [text for text in below.values() if is_unit(text)]
+    if len(matches) > len(table.matches) or 2 * len(units) > len(below):
         return Table(sheet, vocabulary, row, row + 1, dict(sorted(joined.items())), matches)
     return table
 
 
 def best_table(sheet: Sheet, vocabulary: Vocabulary, least: int) -> Table | None:
     """The first of the header rows that name the most fields, and at least `least`."""
-    best = None
+    best, seen = None, 0
     for row, cells in sheet.grid.rows.items():
         texts = [cell for cell in cells.values() if isinstance(cell, str) and not cell[0].isdigit()]
         if len(texts) >= least and sum(bool(vocabulary.match(text)) for text in texts[:300]) >= 2:
             table = table_at(sheet, row, vocabulary)
             if len(table.keys) >= (len(best.keys) + 1 if best else least):
                 best = table
-        if best and row > best.top + 50:
+        seen += len(texts[:300])
+        if seen > _MOST_TEXTS or (best and row > best.top + 50):
             break
     return best

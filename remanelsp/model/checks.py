@@ -12,6 +12,8 @@ from typing import Any
 from remanelsp.model.fields import MOST_PRODUCTS, PRODUCT, RETURN_KEYS, Field, Kind
 from remanelsp.model.words import figure, quoted
 
+MOST_HINTS = 30  # looking for a close name among a thousand is slow
+
 Row = Mapping[str, Any]
 Finding = tuple[int, str, str]  # row index, field key, message
 
@@ -83,14 +85,15 @@ def _row_findings(row: Row) -> Iterator[tuple[str, str]]:
 
 
 def _source_findings(rows: Sequence[Row], by_name: Mapping[str, Row]) -> Iterator[Finding]:
-    takers = defaultdict(list)
+    takers, hints = defaultdict(list), iter(range(MOST_HINTS))
     for index, row in enumerate(rows):
         source = row.get("source")
         if source is None:
             continue
         said = f'Remanufactured from is "{source}"'
         if source not in by_name:
-            hint = suggestion(source, by_name) or " Use a name from the Product column."
+            hint = suggestion(source, by_name if next(hints, None) is not None else ())
+            hint = hint or " Use a name from the Product column."
             yield index, "source", f"{said}, but there is no such product.{hint}"
         elif by_name[source].get("source") is not None:
             fix = "Name a regular product, or clear the cell if this one is regular."

@@ -99,18 +99,21 @@ PRODUCT_FIELDS = (
     Field("name", "Product", Kind.NAME, "A name or code, different for every row.",
           "product name|product code|product id|product no|product number|item|item name|item code"
           "|item no|item number|sku|part|part name|part no|part number|article|material|name|code"
-          "|產品|产品|產品名稱|产品名称|產品編號|品項|品名", "i no", required=True),
+          "|model|description|產品|产品|產品名稱|产品名称|產品編號|品項|品名",
+          "i no", required=True),
     Field("source", "Remanufactured from", Kind.NAME,
           "Blank for a regular product. For a remanufactured one, the regular product whose "
           "returns it is made from.",
           "reman from|source|source product|made from|remade from|rebuilt from|returns from"
-          "|parent|parent product|core from|來源產品|来源产品|來源|再生來源"),
+          "|reman of|parent|parent product|base product|original product|core from|core source"
+          "|來源產品|来源产品|來源|再生來源"),
     Field("demand", "Demand", Kind.RATE, "Units that customers ask for.",
-          "demand rate|sales rate|sales volume|需求率|需求|需求量", "d", required=True),
+          "demand rate|sales rate|sales volume|sales|forecast|usage|需求率|需求|需求量",
+          "d", required=True),
     Field("production_rate", "Production rate", Kind.RATE,
           "Units that the line makes while it runs this product. Must be above demand.",
           "production|prod rate|run rate|line rate|output rate|output|throughput|line speed"
-          "|production speed|capacity|生產率|生产率|生產速率|產能", "p",
+          "|production speed|capacity|rate|生產率|生产率|生產速率|產能", "p",
           positive=True, required=True),
     Field("setup_cost", "Setup cost", Kind.MONEY, "Money spent each time the line is set up for "
           "this product.", _SETUP_COST, "a", required=True),
@@ -128,7 +131,7 @@ PRODUCT_FIELDS = (
           "Remanufactured only. The share of the source product's demand that comes back for "
           "this product, such as 40%.",
           "return fraction|return rate|return ratio|return share|returns|recovery rate"
-          "|recycle parameter|回收參數|回收参数|回收比例", "ξ xi", high=1),
+          "|return|recycle parameter|回收參數|回收参数|回收比例", "ξ xi", high=1),
     Field("consumption", "Consumption λ", Kind.NUMBER,
           "Remanufactured only. Returns used for each good unit, such as 1.2. Blank means 1.",
           "consumption|consumption parameter|consumption ratio|returns per unit|returns used"
@@ -165,7 +168,7 @@ PRODUCT_FIELDS = (
           "returns can serve, even at a loss.", "mandatory|always make|必須生產|必须生产"),
     Field("family", "Family", Kind.NAME,
           "Optional. A group name that the Changeovers sheet can use for several products.",
-          "product family|setup family|changeover family|產品族|产品族"),
+          "product family|setup family|changeover family|product group|group|產品族|产品族"),
 )
 
 SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name.",

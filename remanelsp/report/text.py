@@ -27,7 +27,10 @@ def as_json(plan: Plan) -> str:
         "not_made": plan.not_made,
         "warnings": plan.warnings,
         "alternatives": [asdict(alternative) for alternative in plan.alternatives],
-        "products": [asdict(result) for result in plan.products],
+        "products": [
+            asdict(r) | {"operating_profit": r.operating_profit, "profit": r.profit}
+            for r in plan.products
+        ],
         "runs": [{k: v for k, v in vars(run).items() if v is not None} for run in plan.runs],
     }
     return json.dumps(document, allow_nan=False, default=datetime.isoformat)

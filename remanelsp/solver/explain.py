@@ -44,6 +44,9 @@ def _about_the_cycle(plan: Plan, timer: Timer) -> Iterator[str]:
     if cost := plan.cycle_limit_cost_per_day:
         yearly = figure(cost * settings.days_per_year)
         yield f"Keeping {cycle_limit(line)} costs about {yearly} a year."
+    if gain := plan.auto_gain_per_day:
+        yearly = figure(gain * settings.days_per_year)
+        yield f"Method auto would earn {yearly} a year more than your own sequence."
     if not line.fixed_cycle:
         if not line.holding[line.required].any() and plan.cycle_days < line.max_cycle * 0.999:
             yield (

@@ -137,10 +137,15 @@ def _crowding(line: Line) -> Iterator[str]:
 
 def limits_in_play(line: Line, sequence: Ints, timer: Timer) -> str:
     """The limits that bind where the sequence's runs overlap; all of them if that is unknown."""
-    used = np.bincount(sequence, minlength=len(line)) > 0
-    upper, lower = used & np.isfinite(line.longest), used & (line.shortest > 0)
-    cycle = math.isfinite(line.max_cycle)
-    if near := timer.step(sequence, timer.bound.profit):
+    runs = np.bincount(sequence, minlength=len(line))
+    upper, lower = (runs > 0) & np.isfinite(line.longest), (runs > 0) & (line.shortest > 0)
+    cycle, must = math.isfinite(line.max_cycle), line.must
+    least, _, most = timer.cycle_range(runs, 1.0, 1.0)
+    if least > most:  # the numbers of runs clash, whatever their order
+        upper &= line.required & (line.longest * np.maximum(runs, 1) / line.share < least)
+        lower &= line.shortest * runs / line.share > most
+        cycle, must = bool(line.fixed_cycle) or least > line.max_cycle, must & upper
+    elif near := timer.step(sequence, timer.bound.profit):
         at_upper = np.bincount(sequence, near.cover > line.longest[sequence] * 0.999, len(line)) > 0
         at_lower = (
             np.bincount(sequence, near.cover < line.shortest[sequence] * 1.001, len(line)) > 0
@@ -151,7 +156,7 @@ def limits_in_play(line: Line, sequence: Ints, timer: Timer) -> str:
     names = [cycle_limit(line)] * cycle
     names += [upper_limit(line, int(i)) for i in np.flatnonzero(upper)]
     names += [_min_lot(line, int(i)) for i in np.flatnonzero(lower)]
-    names += [f'Must make for "{line.products[i].name}"' for i in np.flatnonzero(line.must)]
+    names += [f'Must make for "{line.products[i].name}"' for i in np.flatnonzero(must)]
     return listing(names) or "the line's time"
 
 

@@ -97,6 +97,8 @@ def sections():
         clock_times(),
         units_row(),
         sections(),
+        [example_rows()[0], [*"----$--$--$$-"], *example_rows()[1:]],
+        with_cells(I1="Return fraction î"),
         with_header(
             "產品,來源產品,需求率,生產率,整備成本,整備時間,存貨持有成本,售價,回收參數,消耗參數,變動取得成本,固定取得成本,原料存貨成本"
         ),
@@ -223,3 +225,17 @@ def test_a_thousand_products_is_the_limit(saved):
     rows = [header, *([f"P{n}", *first[1:]] for n in range(1001))]
     assert len(read(saved(rows[:-1]))[0].products) == 1000
     assert "limit is 1,000" in faults(saved(rows))["A1002"]
+
+
+def test_columns_may_differ_in_their_decimal_mark(tmp_path):
+    rows = with_cells(H2="0,2675", H6="2,785", G2="0.00031")
+    assert read(write_xlsx(tmp_path / "a.xlsx", rows))[0] == EXAMPLE
+
+
+def test_a_family_is_one_family_in_any_letter_case(tmp_path):
+    families = "Family", "Cast", "CAST", "Pumps", "Pmups", *"------"
+    rows = [[*row, family] for row, family in zip(example_rows(), families, strict=True)]
+    listed = [["From", "To", "Setup cost"], ["cast", "Pumps", 9]]
+    path = write_xlsx(tmp_path / "a.xlsx", rows, Changeovers=listed)
+    problem = read(path)[0]
+    assert problem.setup(*problem.products[1:3])[1] == 9 and '"Pmups"' in warnings(path)

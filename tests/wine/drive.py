@@ -89,7 +89,7 @@ def main(folder, typelib, scratch):
     passed("New workbook and Batch")
 
     with open(source.with_name(f"{source.stem}-plan.xlsx"), "rb"):
-        done = subprocess.run(f'{command} solve "{source}" --method cc', capture_output=True)
+        done = subprocess.run(f'{command} solve "{source}"', capture_output=True)
     assert done.returncode == 1 and b"open in Excel" in done.stderr, done
     subprocess.run(
         f'{command} batch "{folder}\\examples\\*.xlsx" --out-dir "{scratch}\\w"', check=True
