@@ -28,8 +28,8 @@ def as_json(plan: Plan) -> str:
         "warnings": plan.warnings,
         "alternatives": [asdict(alternative) for alternative in plan.alternatives],
         "products": [
-            asdict(r) | {"operating_profit": r.operating_profit, "profit": r.profit}
-            for r in plan.products
+            asdict(result) | {"operating_profit": result.operating_profit, "profit": result.profit}
+            for result in plan.products
         ],
         "runs": [{k: v for k, v in vars(run).items() if v is not None} for run in plan.runs],
     }
