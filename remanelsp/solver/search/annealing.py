@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from remanelsp.solver.search import full_line
 from remanelsp.solver.search.kicks import Kicks
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timing
@@ -17,6 +18,8 @@ def anneal(
     trials: Trials, best: Timing, work: float, max_runs: int, rng: np.random.Generator
 ) -> Timing:
     end, kicks = trials.work + work, Kicks(trials, max_runs, rng)
+    if work > 0 and full_line.suits(trials.line, best):
+        best = full_line.wander(trials, best, work / 2, max_runs, rng)
     current = best = trials.polish(best, 2, rng) if work > 0 else best
     while trials.work < end and not trials.settled:
         found = kicks.kick(current)

@@ -19,6 +19,7 @@ class Mix:
     cycle: float
     promise: float  # what equal lots would earn
     periods: int  # every count divides this; 0 if the counts are free
+    busy: Floats  # the share of the line's time that each product is likely to run
 
     @property
     def size(self) -> int:
@@ -74,23 +75,34 @@ class Mixer:
 
     def __init__(self, line: Line, guide: Bound, setups: tuple[Floats, Floats]) -> None:
         self.line, self.guide, self.setups = line, guide, setups
-        self.spacing = np.clip(guide.cover / line.share, 1e-3, 100 * line.year)
+
+    def _served(self, made: Flags) -> Floats:
+        """On a full line, the optional product that is worth least gets only the time left."""
+        line, served = self.line, self.line.share.copy()
+        use = line.load + self.setups[0] / self.guide.cover
+        if (optional := made & ~line.required).any():
+            last = np.where(optional, self.guide.worth / (served * use), np.inf).argmin()
+            over = max(0.0, float((served * use)[made].sum()) - 1)
+            served[last] = max(served[last] - over / use[last], served[last] / 5)
+        return served
 
     def choices(self) -> list[Flags]:
         """Sets of products to make: the bound's, and those that differ in a marginal product."""
         line, made = self.line, self.guide.made
         marginal = np.flatnonzero(~line.required & (line.margin > 0))
-        marginal = marginal[np.argsort(np.abs(self.guide.worth[marginal]), kind="stable")][:2]
-        close = np.abs(self.guide.worth[marginal]) < 0.05 * self.guide.lot_cost
+        marginal = marginal[np.argsort(np.abs(self.guide.worth[marginal]), kind="stable")][:3]
+        close = np.abs(self.guide.worth[marginal]) < self.guide.lot_cost / len(line)
         return [made, *(made ^ (np.arange(len(line)) == i) for i in marginal[close])]
 
     def sweep(self, made: Flags, run_prices: tuple[float, ...] = (0.0,)) -> list[Mix]:
         """Distinct feasible mixes. A price on runs thins out the frequent, cheap products."""
         line = self.line
         points = max(40, min(260, 12_000 // len(line)))
-        spacing = self.spacing[made]
-        top = min(line.max_cycle, max(40 * float(np.median(spacing)), 2 * spacing.max()))
-        cycles = np.geomspace(min(spacing.min() * 0.7, top), top, points)[:, None]
+        served = self._served(made)
+        spacing = np.clip(self.guide.cover / served, 1e-3, 100 * line.year)
+        top = max(40 * float(np.median(spacing[made])), 2 * spacing[made].max())
+        top = min(top, line.max_cycle)
+        cycles = np.geomspace(min(spacing[made].min() * 0.7, top), top, points)[:, None]
         if line.fixed_cycle:  # only the pressure toward more or fewer runs is left to vary
             cycles = line.fixed_cycle * np.geomspace(0.05, 1.5, points)[:, None]
         # Limits hold at the real cycle, which is no shorter than one that fits the setups.
@@ -101,25 +113,22 @@ class Mixer:
         mixes: dict[bytes, tuple[Ints, int]] = {}
         for price in run_prices:
             stretch = np.sqrt(1 + price * per_run[made].mean() / per_run)
-            ideal = cycles / (self.spacing * stretch / (stretch[made].min() if price else 1))
+            ideal = cycles / (spacing * stretch / (stretch[made].min() if price else 1))
             for periods in (*PERIODS, 0):
                 for runs in _rounded(ideal, periods, fewest, most) * made:
                     mixes.setdefault(runs.tobytes(), (runs, periods))
-        return self.judged([m for m in mixes.values() if np.gcd.reduce(m[0]) == 1 or self.tied])
+        # Only in a fixed cycle is a smaller mix repeated a plan of its own.
+        distinct = [m for m in mixes.values() if line.fixed_cycle or np.gcd.reduce(m[0]) == 1]
+        return self._judged(distinct, served * line.load)
 
-    @property
-    def tied(self) -> bool:
-        """Whether a mix that is a smaller one repeated is a plan of its own."""
-        return self.line.fixed_cycle is not None
-
-    def judged(self, mixes: list[tuple[Ints, int]]) -> list[Mix]:
+    def _judged(self, mixes: list[tuple[Ints, int]], busy: Floats) -> list[Mix]:
         if not mixes:
             return []
         table = np.array([runs for runs, _ in mixes])
         days, cost = self.setups
         promises, cycles = even_lots(self.line, table, table @ days, table @ cost)
         return [
-            Mix(runs, float(cycle), float(promise), periods)
+            Mix(runs, float(cycle), float(promise), periods, busy)
             for (runs, periods), cycle, promise in zip(mixes, cycles, promises, strict=True)
             if promise > -math.inf
         ]

@@ -14,7 +14,7 @@ _ANGLES = 2 * np.pi * np.arange(_PHASES)[:, None] * _ORDERS / _PHASES
 _TURNS = np.cos(_ANGLES) - 1j * np.sin(_ANGLES)  # Wine has no complex exp
 
 
-def staggered(line: Line, mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
+def staggered(mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
     """Space each product's runs evenly, and shift the products so that the load is level.
 
     A product with n runs loads the line only at multiples of frequency n, so the best shift of
@@ -22,7 +22,7 @@ def staggered(line: Line, mix: Mix, setup_days: Floats, rng: np.random.Generator
     """
     made = np.flatnonzero(mix.runs)
     runs = mix.runs[made]
-    length = setup_days[made] / mix.cycle + (line.load * line.share)[made] / runs
+    length = setup_days[made] / mix.cycle + mix.busy[made] / runs
     length /= max(1.0, float(length @ runs))
     harmonics = runs[:, None] * _ORDERS
     own = (runs * length)[:, None] * np.sinc(harmonics * length[:, None])
@@ -54,7 +54,7 @@ def in_periods(line: Line, mix: Mix, order: Ints, rng: np.random.Generator) -> I
     order = order[mix.runs[order] > 0]
     runs = mix.runs[order]
     periods = math.lcm(*runs.tolist()) if mix.periods else int(runs.max())
-    length = line.least_days[order] + (line.load * line.share)[order] * mix.cycle / runs
+    length = line.least_days[order] + mix.busy[order] * mix.cycle / runs
     crowding = float(line.stiffness[order][runs > 1].sum()) * np.exp(rng.uniform(-2, 0.5))
     visits, load = np.zeros((periods, len(order)), bool), np.zeros(periods)
     for i in np.lexsort((-length * rng.uniform(0.8, 1.2, len(order)), -runs)):

@@ -99,8 +99,8 @@ class Starts:
         elif mix.periods and rng.random() < 0.4:
             sequence = in_periods(line, mix, np.lexsort((-line.stiffness, -mix.runs)), rng)
         else:
-            sequence = staggered(line, mix, self.mixers[0].setups[0], rng)
-        timing = trials.time(sequence, mix.promise)
+            sequence = staggered(mix, self.mixers[0].setups[0], rng)
+        timing = trials.time(sequence, trials.best_profit if trials.by_size else mix.promise)
         if timing is None:
             return None
         # Polishing seldom wins back more than two thirds of what uneven lots lose.
