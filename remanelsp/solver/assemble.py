@@ -18,7 +18,7 @@ def confirmed(
     """The runs, starting with run `first`, and what the replay finds that they earn."""
     line, sequence = timer.line, timing.sequence
     noise = line.remanufactured[sequence] & (timing.cover < 1e-9 * timing.cycle)
-    cover = np.where(noise, 0.0, timing.cover)
+    cover = np.where(noise, 0.0, np.maximum(timing.cover, 0))
     days, idle = line.load[sequence] * cover, timing.idle(line)
     start = timing.start + timing.cycle * (np.arange(len(timing)) < first) - timing.start[first]
     runs = tuple(

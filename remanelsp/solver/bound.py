@@ -7,6 +7,9 @@ import numpy as np
 from remanelsp.solver.line import Flags, Floats, Line
 
 _TINY, _HUGE = 1e-9, 1e9  # stand for covers of zero and of infinite days
+_FULL = (
+    1 + 1e-8
+)  # where limits fill the line exactly, rounding must not drive the price up for ever
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,14 +33,14 @@ def upper_bound(line: Line, setups: tuple[Floats, Floats] | None = None) -> Boun
     """
     days, cost = setups or (line.least_days, line.least_cost)
     low = _at_price(line, 0.0, days, cost)
-    if low.line_use <= 1:
+    if low.line_use <= _FULL:
         return low
     high = _at_price(line, 1.0, days, cost)
-    while high.line_use > 1 and high.time_price < 1e24:
+    while high.line_use > _FULL and high.time_price < 1e24:
         low, high = high, _at_price(line, high.time_price * 8, days, cost)
     for _ in range(60):
         middle = _at_price(line, (low.time_price + high.time_price) / 2, days, cost)
-        low, high = (middle, high) if middle.line_use > 1 else (low, middle)
+        low, high = (middle, high) if middle.line_use > _FULL else (low, middle)
     # Just below the price, a marginal product that gets only the time left over counts as made.
     return low
 

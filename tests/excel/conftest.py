@@ -23,7 +23,9 @@ def excel(monkeypatch):
 
     for name in (*_PYWIN32.split(), "win32com.client", "xlwings._win32patch"):
         monkeypatch.setitem(
-            sys.modules, name, MagicMock(com_error=ExcelError, TimeType=datetime, __file__=name)
+            sys.modules,
+            name,
+            MagicMock(com_error=ExcelError, error=ExcelError, TimeType=datetime, __file__=name),
         )
     for name in ("windll", "oledll", "PyDLL"):
         monkeypatch.setattr(ctypes, name, MagicMock(), raising=False)

@@ -39,6 +39,13 @@ def test_a_cycle_that_cannot_fit_gives_the_shortest_that_can(setting):
         solve(EXAMPLE, Settings(**{setting: shortest - 0.02}))
 
 
+def test_the_bound_holds_where_a_fixed_cycle_fills_the_line_exactly():
+    regular = Problem(EXAMPLE.products[:5])
+    load = sum(p.demand / p.production_rate for p in regular.products)
+    plan = solve(regular, Settings(fixed_cycle_days=2.125 / (1 - load) * (1 - 1e-12)))
+    assert plan.bound_per_day == pytest.approx(plan.profit_per_day, abs=0.01)
+
+
 def test_lot_limits_and_shelf_life_bind():
     plan = solve(
         changed(p1={"min_lot": 30_000}, p2={"max_lot": 100_000}, p3={"shelf_life_days": 15})
