@@ -7,9 +7,7 @@ import numpy as np
 from remanelsp.solver.line import Flags, Floats, Line
 
 _TINY, _HUGE = 1e-9, 1e9  # stand for covers of zero and of infinite days
-_FULL = (
-    1 + 1e-8
-)  # where limits fill the line exactly, rounding must not drive the price up for ever
+_FULL = 1 + 1e-8  # where limits fill the line exactly, rounding must not drive the price up
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +46,7 @@ def upper_bound(line: Line, setups: tuple[Floats, Floats] | None = None) -> Boun
 def _at_price(line: Line, price: float, days: Floats, cost: Floats) -> Bound:
     per_run, margin = cost + price * days, line.margin - price * line.load
     longest = np.minimum(np.minimum(line.longest, line.share * line.max_cycle), _HUGE)
-    cover = np.sqrt(2 * per_run / np.maximum(line.holding, 1e-300))
+    cover = np.sqrt(2 * per_run / np.maximum(line.holding, 1e-100))
     cover = np.maximum(np.minimum(cover, longest), np.maximum(line.shortest, _TINY))
     served = line.share
     possible = line.shortest <= longest * (1 + 1e-9)

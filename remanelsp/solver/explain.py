@@ -15,9 +15,21 @@ from remanelsp.solver.timing import Timer
 def explain(plan: Plan, timer: Timer) -> Iterator[str]:
     yield from _about_the_cycle(plan, timer)
     index = {product.name: i for i, product in enumerate(timer.line.products)}
+    tokens = {
+        run.product
+        for run in plan.runs
+        if 0
+        < run.quantity
+        < 1.5 * timer.line.token[index[run.product]] * plan.problem.product(run.product).demand
+    }
     pairs = list(zip(plan.problem.products, plan.products, strict=True))
     for product, result in pairs:
-        if result.served and (note := _loss(plan, product, result)):
+        if product.name in tokens:
+            yield (
+                f'"{product.name}" gets only a token lot: changing over by way of it is cheaper '
+                "than going straight on. Check that your changeovers mean this."
+            )
+        elif result.served and (note := _loss(plan, product, result)):
             yield note
     for product, result in pairs:
         if not result.served:
@@ -27,7 +39,7 @@ def explain(plan: Plan, timer: Timer) -> Iterator[str]:
             )
             yield f'"{product.name}" is not made: {why}.{idle}'
     for product, result in pairs:
-        if 0 < result.served < 0.9995:
+        if 0 < result.served < 0.9995 and product.name not in tokens:
             why = _why_short(timer, result, index[product.name], plan.load)
             yield f'"{product.name}" meets {result.served:.1%} of its demand: {why}.'
 

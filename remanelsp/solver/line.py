@@ -78,6 +78,16 @@ class Line:
         before = np.concatenate((sequence[-1:], sequence[:-1]))
         return self.setup_days[before, sequence], self.setup_cost[before, sequence]
 
+    @cached_property
+    def token(self) -> Floats:
+        """The cover of one unit, for products that may be worth a run only for its changeovers.
+
+        Going from A to C by way of B can be cheaper than going straight there.
+        """
+        demand = np.array([product.demand for product in self.products])
+        free = np.array([not product.min_lot for product in self.products]) & ~self.required
+        return np.asarray(np.minimum(1 / demand, 0.01) * free * self.order_matters)
+
     def with_cycle(self, days: float | None) -> "Line":
         """The same line with this fixed cycle, or with no limit on the cycle."""
         return replace(self, fixed_cycle=days, max_cycle=days or math.inf)

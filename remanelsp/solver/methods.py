@@ -1,6 +1,6 @@
 """Runs the chosen method on a line: auto, one of the thesis's, or the planner's own sequence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,10 @@ def _auto(
             proven=True,
         )
     rivals = [thesis.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
-    outcome = Search(timer, control, int(settings.seed), max_runs, effort).run(rivals)
+    tokens = replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
+    outcome = Search(Timer(tokens, timer.bound), control, int(settings.seed), max_runs, effort).run(
+        rivals
+    )
     if outcome.best is None and control.stopped:
         raise NoPlanError(
             f"No plan was found before the search stopped ({control.stopped}), though one may "

@@ -87,12 +87,15 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 @pytest.mark.parametrize("count", [8, 30])
 def test_a_cheap_tour_among_dear_changeovers_is_found(count, quick):
     problem, tour = generators.with_planted_tour(random_problem(count, (0.6, 0.7), [count]), 1)
-    problem = Problem(
-        [replace(p, acquisition_cost=0, must_make=True) for p in problem.products],
-        problem.changeovers,
-    )
-    own = solve(problem, Settings(sequence=tour))
-    assert solve(problem).profit_per_day >= own.profit_per_day - 1e-3
+    plan, own = solve(problem), solve(problem, Settings(sequence=tour))
+    assert plan.profit_per_day >= own.profit_per_day - 1e-3 * plan.lot_cost_per_day
+    assert min(run.quantity for run in plan.runs) > 0
+
+
+def test_a_losing_product_gets_a_token_lot_where_it_is_the_cheap_way_through(quick):
+    plan = solve(generators.with_planted_tour(case("thesis-5-16"), 0)[0])
+    assert [run.quantity for run in plan.runs if run.product == "6"] == [pytest.approx(1, rel=0.01)]
+    assert any("token lot" in warning for warning in plan.warnings)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -106,4 +109,7 @@ def test_auto_matches_brute_force_on_three_or_four_products(seed):
     longest = 10 - count
     plan = solve(problem, replace(settings, max_runs=longest))
     best = best_of_all(problem, settings, longest)
-    assert plan.profit_per_day == pytest.approx(best, abs=1e-5 * plan.lot_cost_per_day)
+    # A token lot can beat the best plan that has none.
+    assert plan.profit_per_day >= best - 1e-5 * plan.lot_cost_per_day
+    tokens = any("token lot" in warning for warning in plan.warnings)
+    assert tokens or plan.profit_per_day <= best + 1e-5 * plan.lot_cost_per_day

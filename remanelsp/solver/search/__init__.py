@@ -145,7 +145,7 @@ class Search:
             sequence = sequence[: next(n for n in sizes if (sequence[n:] == sequence[:-n]).all())]
         timing = self.timer.best(sequence, rate)
         if timing and (kept := self.trials.without_empty(timing)) is not None:
-            return self._exact(kept, timing.profit)
+            return self.trials.preferred(self._exact(kept, timing.profit), timing)
         return timing
 
     def _choose(self, exact: list[Timing]) -> Timing | None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -25,11 +26,21 @@ class Starts:
         self.tour: Ints = np.arange(len(line))
         self.mixers = [Mixer(line, bound, (line.least_days, line.least_cost))]
         if line.order_matters:
-            self.tour = self._tour(bound.made)
-            shared = shared_setups(line, self.tour[bound.made[self.tour]], bound.time_price)
-            self.mixers.insert(0, Mixer(line, upper_bound(line, shared), shared))
+            # A product that does not pay may still be a cheap way from one other to the next.
+            options = [bound.made, *[np.isfinite(bound.worth)] * (not bound.made.all())]
+            tours = [(self._tour(made), made) for made in options]
+            self.tour, made = max(tours, key=lambda pair: self._score(pair[0][pair[1][pair[0]]]))
+            shared = shared_setups(line, self.tour[made[self.tour]], bound.time_price)
+            guide = upper_bound(line, shared)
+            guide = replace(guide, made=guide.made | (made & ~bound.made))
+            self.mixers.insert(0, Mixer(line, guide, shared))
         self.guide = self.mixers[0].guide
         self.families: list[list[Mix]] = []
+
+    def _score(self, sequence: Ints) -> float:
+        timing = self.trials.timer.step(sequence, self.trials.timer.bound.profit)
+        timing = timing and self.trials.timer.step(sequence, timing.score)
+        return timing.score if timing else -np.inf
 
     def _tour(self, made: Flags) -> Ints:
         """All products, in an order that is cheap for those likely to be made."""
@@ -49,7 +60,8 @@ class Starts:
 
     def once_each(self, max_runs: int) -> Ints:
         """One run of each product worth making, or of the best of them that fit the run limit."""
-        worth = np.where(self.line.required, np.inf, self.guide.worth)
+        worth = np.where(self.guide.made, self.guide.worth, -np.inf)
+        worth[self.line.required] = np.inf
         chosen = np.argsort(-worth, kind="stable")[: min(max_runs, self.guide.made.sum())]
         return self.tour[np.isin(self.tour, chosen)]
 

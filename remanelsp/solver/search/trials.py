@@ -45,7 +45,7 @@ class Trials:
             rate = found.score
             found = self._step(sequence, rate) or found
         if found and (kept := self.without_empty(found)) is not None:
-            found = self.time(kept, rate)
+            found = self.preferred(self.time(kept, rate), found)
         if len(self._known) * len(sequence) > 500_000:
             self._known.clear()
         self._known[key] = found
@@ -55,10 +55,17 @@ class Trials:
 
     def without_empty(self, timing: Timing) -> Ints | None:
         """The sequence less its runs that make nothing, if it has such runs and can spare them."""
-        kept = timing.sequence[~timing.empty]
+        tokens = timing.cover < 1.5 * self.line.token[timing.sequence]
+        kept = timing.sequence[~(timing.empty | tokens)]
         return (
             kept if len(kept) < len(timing) and self.runs(kept)[self.line.required].all() else None
         )
+
+    def preferred(self, without: Timing | None, whole: Timing) -> Timing | None:
+        """Runs with a token lot stay only where they save more in changeovers than they cost."""
+        if self.line.order_matters and (without is None or without.score < whole.score):
+            return whole if whole.cover.min() > 1e-8 * whole.cycle else without
+        return without
 
     def forget_above(self, size: int) -> None:
         self.by_size = {runs: timing for runs, timing in self.by_size.items() if runs <= size}
