@@ -248,8 +248,8 @@ class Program:
 
     def solve(self) -> Timing | None:
         problem, exact = self.matrices(), self.exact
-        # Degenerate programs can stall just short of the tightest tolerance.
-        for tolerance in (1e-10, 1e-8) if exact else (1e-6,):
+        quick = [(1e-6, 5 if len(self.overlaps) else 0)]
+        for tolerance, scalings in [(1e-10, 10), (1e-9, 0)] if exact else quick:
             solver = piqp.SparseSolver()
             options = solver.settings
             options.eps_abs, options.eps_rel = tolerance, tolerance / 1000
@@ -258,9 +258,12 @@ class Program:
             if not exact:
                 options.kkt_solver = piqp.KKTSolver.sparse_ldlt_cond
             options.max_iter = 150 if exact else 60
-            options.preconditioner_iter = 10 if exact else 5 if len(self.overlaps) else 0
+            options.preconditioner_iter = scalings
             solver.setup(**problem)
-            if solver.solve() == piqp.PIQP_SOLVED:
+            status, info = solver.solve(), solver.result.info
+            # A degenerate program can stall with its duals a little short, and its timing sound.
+            sound = info.primal_res < tolerance and max(info.dual_res, info.duality_gap) < 1e-5
+            if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and sound):
                 return self.timing(solver.result.x, solver.result.z_u)
         return None
 

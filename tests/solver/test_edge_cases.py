@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from remanelsp import InputError, NoPlanError, Problem, Product, Settings, solve
+from remanelsp.study.instances import random_problem
 
 NEW = Product(
     "New",
@@ -61,6 +62,11 @@ def test_zero_setups_and_holding(method, zeros, warning):
 def test_what_cannot_be_made_is_explained(method, change, why):
     plan = plan_of(NEW, replace(REMAN, **change), method=method)
     assert plan.not_made == ("Reman",) and len(plan.runs) == 1 and says(plan, why)
+
+
+def test_a_degenerate_program_still_gets_its_timing():
+    plan = solve(random_problem(30, (0.8, 0.9), [0, 30, 3, 17]), Settings(method="jp"))
+    assert len(plan.runs) == 225 and plan.gap < 0.2
 
 
 def test_no_demand_at_all_is_an_error():
