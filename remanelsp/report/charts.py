@@ -46,11 +46,11 @@ class _Board:
         return 5, column, 4 + len(values), column
 
     def place(self, height: float) -> tuple[tuple[int, int], tuple[float, float]]:
-        anchor, rows = (self._row, 1), round(height / _ROW_CM) + 1
+        rows = round(height / _ROW_CM) + 1
         if self._row + rows - self._printed > 72:
-            self._printed = self._row - 1
+            self._printed, self._row = self._row, self._row + 2
             self.page.breaks.append(self._printed)
-        self._row += rows
+        anchor, self._row = (self._row, 1), self._row + rows
         self.page.print_area = 1, 1, self._row, _PRINTED_COLUMNS
         return anchor, (_WIDTH, height)
 

@@ -156,10 +156,11 @@ def _improvements(page: Page, plan: Plan, top: int) -> int:
         (r.setup_hour_value * year, r.return_point_value * year if p.remanufactured else None)
         for p, r in zip(plan.problem.products, plan.products, strict=True)
     ]
+    money = amounts([1, *(value or 0 for pair in values for value in pair)])
     columns = [
         Column("Product", TEXT),
-        Column("An hour less of each setup", amounts(v[0] for v in values)),
-        Column("One more point of returns", amounts(v[1] or 0 for v in values)),
+        Column("An hour less of each setup", money),
+        Column("One more point of returns", money),
     ]
     rows = [(names[r.product], *v) for r, v in zip(plan.products, values, strict=True)]
     return page.table(top + 2, columns, rows)

@@ -105,6 +105,7 @@ def timing_page(plan: Plan) -> Page:
         days = run.setup_days, run.start_day, run.production_days, run.idle_days
         rows.append([names[run.product], order, *days, *collection, run.quantity])
     page.table(top + 1, columns, rows)
+    page.repeated_row = top + 1
     page.landscape = False
     return page
 

@@ -18,11 +18,9 @@ from remanelsp.solver.control import Control, Progress
 from remanelsp.solver.explain import explain
 from remanelsp.solver.feasibility import require_possible
 from remanelsp.solver.line import Line, build_line
-from remanelsp.solver.methods import Found, find
+from remanelsp.solver.methods import find
 from remanelsp.solver.sensitivity import improvements
 from remanelsp.solver.timing import Timer, Timing
-
-_ASIDE = 0.25  # of auto's usual work, for the search that prices a limit on the cycle
 
 
 def solve(
@@ -62,19 +60,20 @@ class _Solve:
         problem, settings, timer = self.problem, self.settings, self.timer
         limited = math.isfinite(timer.line.max_cycle)
         self.control.stage(0.0 if settings.sequence else 0.8 if limited else 1.0)
-        found = self._find(timer, settings)
+        found = find(timer, settings, self.max_runs, self.control)
         timing, method = found.timing, "own" if settings.sequence else settings.method
         # auto's cycle has no natural beginning, so it starts after its longest pause.
         first = int(np.roll(timing.idle(timer.line), 1).argmax()) if method == "auto" else 0
         runs, results = confirmed(problem, settings, timer, timing, first)
         profit = sum(result.profit for result in results)
         self.control.stage(1.0)
-        auto = self._compared(timer, replace(settings, method="auto", sequence=()), method == "own")
-        free = None
+        auto = free = None
+        if method == "own":
+            auto = self._compared(timer, replace(settings, method="auto", sequence=()))
         if limited:
             line = timer.line.with_cycle(None)
             unlimited = replace(settings, fixed_cycle_days=None, max_cycle_days=None)
-            free = self._compared(Timer(line, upper_bound(line)), unlimited, True, _ASIDE)
+            free = self._compared(Timer(line, upper_bound(line)), unlimited, timing)
         common = timing if method == "cc" and settings.refine == "cycle" else None
         common = common or timer.best(np.arange(len(timer.line)))
         plan = Plan(
@@ -108,19 +107,16 @@ class _Solve:
     def _gain(self, other: float, profit: float) -> float:
         return other - profit if other - profit > self._noise else 0.0
 
-    def _find(self, timer: Timer, settings: Settings, effort: float = 1.0) -> Found:
-        return find(timer, settings, self.max_runs, self.control, effort)
-
     def _earned(self, timer: Timer, settings: Settings, timing: Timing) -> float:
         return sum(result.profit for result in confirmed(self.problem, settings, timer, timing)[1])
 
     def _compared(
-        self, timer: Timer, settings: Settings, wanted: bool, effort: float = 1.0
+        self, timer: Timer, settings: Settings, known: Timing | None = None
     ) -> float | None:
         """The profit under other settings, if they give a plan."""
-        if wanted and not self.control.stopped:
-            with suppress(NoPlanError), self.control.interruptible():
-                return self._earned(timer, settings, self._find(timer, settings, effort).timing)
+        with suppress(NoPlanError):
+            found = find(timer, settings, self.max_runs, self.control, known)
+            return self._earned(timer, settings, found.timing)
         return None
 
     def _with_improvements(

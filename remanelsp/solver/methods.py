@@ -12,6 +12,8 @@ from remanelsp.solver.control import Control
 from remanelsp.solver.search import Search
 from remanelsp.solver.timing import Timer, Timing
 
+_SECOND_LOOK = 0.25  # of auto's usual work
+
 
 @dataclass(frozen=True)
 class Found:
@@ -20,12 +22,14 @@ class Found:
     notes: tuple[str, ...] = ()
 
 
-def find(timer: Timer, settings: Settings, max_runs: int, control: Control, effort: float) -> Found:
-    """Raises NoPlanError. `effort` scales the work that auto may do."""
+def find(
+    timer: Timer, settings: Settings, max_runs: int, control: Control, known: Timing | None = None
+) -> Found:
+    """Raises NoPlanError. With a `known` plan to start from, auto does only part of its work."""
     if settings.sequence:
         return _own(timer, settings)
     if settings.method == "auto":
-        return _auto(timer, settings, max_runs, control, effort)
+        return _auto(timer, settings, max_runs, control, known)
     proposal = thesis.propose(timer.line, settings.method, settings.seed, control)
     timing, notes = thesis.refined(timer, proposal, settings.refine, settings.seed, control)
     if timing is None:
@@ -47,7 +51,7 @@ def _own(timer: Timer, settings: Settings) -> Found:
 
 
 def _auto(
-    timer: Timer, settings: Settings, max_runs: int, control: Control, effort: float
+    timer: Timer, settings: Settings, max_runs: int, control: Control, known: Timing | None
 ) -> Found:
     line = timer.line
     if (needed := int(line.required.sum())) > max_runs:
@@ -57,6 +61,8 @@ def _auto(
             proven=True,
         )
     rivals = [thesis.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
+    rivals += [known.sequence] if known else []
+    effort = _SECOND_LOOK if known else 1.0
     tokens = replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
     outcome = Search(Timer(tokens, timer.bound), control, int(settings.seed), max_runs, effort).run(
         rivals

@@ -108,7 +108,7 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
     line = build_line(problem, settings)
     model = basic_period(line)
     best = junction_search(model)
-    low, high = best.period / 2.5, best.period * 4
+    low, high = best.period / 2.5, best.period * 2.5
     points, products = junction_points(model)
     shown = (points > low) & (points < high)
     owners = {
@@ -134,7 +134,8 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
         Series((top + 1, c, last, c), colour, (top, c), (top + 1, 1, last, 1), markers=c > 2)
         for c, colour in ((2, INK), (3, "F28E2B"), (4, "59A14F"))
     ]
-    margin = (max(profits) - min(profits)) / 10 or 1
+    step = 10.0 ** np.floor(np.log10(max(profits) - min(profits) or 1))
+    limits = float(min(profits) // step * step), float((max(profits) // step + 1) * step)
     page.charts.append(
         Chart(
             "lines",
@@ -144,7 +145,7 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
             series,
             x_title=titles[0],
             y_title=titles[1],
-            y_range=(min(profits) - margin, max(profits) + margin),
+            y_range=limits,
             format=DAYS,
         )
     )

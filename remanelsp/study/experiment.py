@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, median
 
 from remanelsp.model.settings import Settings
 from remanelsp.report.layout import TEXT, WHOLE, Column, Content, Page, result_page
@@ -32,7 +32,7 @@ _PRINTED = {
 _COLUMNS = [
     Column("Products", WHOLE),
     *(Column(title, TEXT) for title in ("Load", "Method", "Refine")),
-    *(Column(title, "0.000%") for title in ("Min", "Average", "Max", "Thesis", "Gap")),
+    *(Column(title, "0.000%") for title in ("Min", "Median", "Average", "Max", "Thesis", "Gap")),
     Column("Runs", WHOLE),
     Column("Seconds", "0.00"),
 ]
@@ -84,7 +84,8 @@ def experiment(
     for (products, band, method, refine), measures in groups.items():
         gains, *others = zip(*measures, strict=True)
         printed = _PRINTED.get((products, method, refine))
-        spread = min(gains), fmean(gains), max(gains), printed[band] / 100 if printed else None
+        thesis = printed[band] / 100 if printed else None
+        spread = min(gains), median(gains), fmean(gains), max(gains), thesis
         rows.append(
             [products, "{}-{}".format(*BANDS[band]), method, refine, *spread, *map(fmean, others)]
         )

@@ -99,7 +99,10 @@ def best_time(function, repeats):
 
 
 def baseline(name):
-    """The same sparse program, with exact derivatives. Our time includes building it."""
+    """The same sparse program, with exact derivatives and scipy's default tolerances.
+
+    Our time includes building the program; trust-constr's does not.
+    """
     line = build_line(case(name), Settings())
     timer = Timer(line, upper_bound(line))
     sequence = thesis.propose(line, "jp", 0, Control(60)).sequence
@@ -117,7 +120,6 @@ def baseline(name):
             method="trust-constr",
             constraints=LinearConstraint(data["G"], -np.inf, data["h_u"]),
             bounds=Bounds(data["x_l"], data["x_u"]),
-            options={"gtol": 1e-6, "maxiter": 3000},
         )
 
     ours, our_time = best_time(lambda: timer.step(sequence, rate), 50)

@@ -85,6 +85,7 @@ class Search:
         """
         trials, line, rng = self.trials, self.timer.line, np.random.default_rng([self.seed, 0])
         best = trials.time(self.starts.once_each(len(line)), self.timer.bound.profit)
+        fewest = len(best) if best and not best.overlap else 0
         if best:
             self._pool.append(best)
             self._rungs.append(best)
@@ -105,7 +106,7 @@ class Search:
                 timing = anneal(trials, start, trials.budget / 60, max(mix.size, len(start)), rng)
             self._pool.append(timing)
             best = timing if best is None or timing.score > best.score else best
-            if mix.size <= len(timing) * (RUNG if small else 1):
+            if fewest <= len(timing) and mix.size <= len(timing) * (RUNG if small else 1):
                 self._rungs.append(timing)
 
     def _explore(self, once: Ints, rng: np.random.Generator) -> None:
