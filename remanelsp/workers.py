@@ -1,5 +1,6 @@
 """Runs jobs on all cores, so that a worker that dies costs only its own job."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -31,6 +32,9 @@ def cores() -> int:
 def _start_worker() -> None:
     """Ctrl-C is the parent's to handle, and a worker never outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Finished workbooks are cyclic garbage. With the imports set aside, sweeping them is cheap.
+    gc.freeze()
+    gc.set_threshold(50_000, 1, 1)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

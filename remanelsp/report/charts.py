@@ -24,7 +24,7 @@ from remanelsp.report.tables import runs_by_product
 from remanelsp.solver.replay import stock_trace
 
 _WIDTH, _PRINTED_COLUMNS, _ROW_CM = 26.0, 15, 15 / 72 * 2.54
-_MOST_ROWS, _MOST_RUNS, _MOST_EACH = 40, 240, 80  # a chart takes 255 series, and a run needs three
+_MOST_ROWS, _MOST_RUNS, _MOST_EACH = 40, 160, 32  # a run needs three of a chart's 255 series
 _MOST_LINES = 10
 
 

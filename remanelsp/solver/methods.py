@@ -62,7 +62,9 @@ def _auto(
         )
     rivals = [thesis.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
     rivals += [known.sequence] if known else []
-    effort = _SECOND_LOOK if known else 1.0
+    # A limit on the cycle is priced by a second search, which shares the usual work.
+    first_look = 1 - _SECOND_LOOK * bool(np.isfinite(line.max_cycle))
+    effort = _SECOND_LOOK if known else first_look
     tokens = replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
     outcome = Search(Timer(tokens, timer.bound), control, int(settings.seed), max_runs, effort).run(
         rivals

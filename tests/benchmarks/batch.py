@@ -25,7 +25,7 @@ def write_scenarios(path, count):
 
 if __name__ == "__main__":
     heading("scenarios", "template", "seconds", "MB, largest process")
-    for size, own in ((50, False), (200, False), (200, True), (800, False)):
+    for size, own in ((50, False), (200, False), (200, True), (600, False)):
         with tempfile.TemporaryDirectory() as folder:
             source, plans = Path(folder, "scenarios.csv"), Path(folder, "plans")
             write_scenarios(source, size)
