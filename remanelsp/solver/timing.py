@@ -73,7 +73,9 @@ def effort(line: Line, runs: Ints) -> float:
     tangle = float((counts - 2).sum())
     if not line.order_matters and math.lcm(*set(counts.tolist())) <= 256:
         tangle /= 3
-    return 45 + (1.1 * float(runs.sum()) + 6e-5 * tangle**3) * (1 + line.limited * min(2, 0.3 + runs.sum() / 300))
+    return 45 + (1.1 * float(runs.sum()) + 6e-5 * tangle**3) * (
+        1 + line.limited * min(2, 0.3 + runs.sum() / 300)
+    )
 
 
 class Timer:

@@ -9,13 +9,14 @@ import numpy as np
 
 from remanelsp.solver.bound import upper_bound
 from remanelsp.solver.line import Flags, Ints
-from remanelsp.solver.search.frequencies import Mix, Mixer
+from remanelsp.solver.search.frequencies import Mix, Mixer, even_lots
 from remanelsp.solver.search.layout import in_periods, staggered
 from remanelsp.solver.search.tour import cheap_tour, detour, shared_setups
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing import Timing, effort
 
 _RUN_PRICES = (0.0, 0.03, 0.1, 0.4)
+_MOST_PASSES = 12  # through the products in a cycle, to begin with, when there are changeovers
 RUNG = 1.25  # each size on the ladder is at most this many times the one before
 
 
@@ -76,12 +77,29 @@ class Starts:
                     if effort(self.line, mix.runs) <= self.trials.budget / 20:
                         families[number, mix.periods].append(mix)
         self.families = [sorted(f, key=lambda mix: -mix.promise) for f in families.values()]
+        if self.line.order_matters:
+            self.families = [self._tried(family) for family in self.families]
+
+    def _rung(self, mix: Mix) -> int:
+        return int(np.log(mix.size / self.guide.made.sum()) // np.log(RUNG))
+
+    def _tried(self, family: list[Mix]) -> list[Mix]:
+        """The best mix of each size, judged again by the changeovers that a layout really has."""
+        line, rng = self.line, np.random.default_rng(0)
+        mixes = list({self._rung(mix): mix for mix in reversed(family)}.values())
+        mixes = [mix for mix in mixes if mix.runs.max() <= _MOST_PASSES] or mixes[-1:]
+        self.trials.spend(4 * len(line) * len(mixes))
+        setups = [line.setups(in_periods(line, mix, self.tour, rng)) for mix in mixes]
+        days, cost = np.array([(d.sum(), c.sum()) for d, c in setups]).T
+        promises, _ = even_lots(line, np.array([mix.runs for mix in mixes]), days, cost)
+        tried = [replace(m, promise=float(p)) for m, p in zip(mixes, promises, strict=True)]
+        return sorted((m for m in tried if m.promise > -np.inf), key=lambda mix: -mix.promise)
 
     def ladder(self) -> list[Mix]:
         """The most promising free and nesting mix in each band of sizes, smallest first."""
         best: dict[tuple[int, bool], Mix] = {}
         for mix in chain.from_iterable(self.families):
-            rung = int(np.log(mix.size / self.guide.made.sum()) // np.log(RUNG)), mix.periods > 0
+            rung = self._rung(mix), mix.periods > 0
             if rung not in best or mix.promise > best[rung].promise:
                 best[rung] = mix
         return sorted(best.values(), key=lambda mix: mix.size)
