@@ -1,6 +1,7 @@
 """The Schedule, Timing, Alternatives and Columns read sheets."""
 
 from collections import defaultdict
+from statistics import median
 
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure
@@ -30,7 +31,7 @@ def runs_by_product(plan: Plan) -> dict[str, list[Run]]:
 
 
 def _quantities(plan: Plan) -> str:
-    return WHOLE if min(run.quantity or 100 for run in plan.runs) >= 100 else "#,##0.0"
+    return WHOLE if median(run.quantity for run in plan.runs) >= 100 else "#,##0.0"
 
 
 def schedule_page(plan: Plan) -> Page:

@@ -6,8 +6,9 @@ import numpy as np
 
 from remanelsp.solver.search import full_line
 from remanelsp.solver.search.kicks import Kicks
+from remanelsp.solver.search.tour import detour
 from remanelsp.solver.search.trials import Trials
-from remanelsp.solver.timing import Timing
+from remanelsp.solver.timing import Timing, next_runs
 
 # Both are shares of the gap that is left.
 _HEAT = 0.01
@@ -21,6 +22,7 @@ def anneal(
     if work > 0 and full_line.suits(trials.line, best):
         best = full_line.wander(trials, best, work / 2, max_runs, rng)
     current = best = trials.polish(best, 2, rng) if work > 0 else best
+    current = best = _without_small_lots(trials, best)
     while trials.work < end and not trials.settled:
         found = kicks.kick(current)
         if found is None or found.score == current.score:
@@ -34,4 +36,25 @@ def anneal(
         if found.score > current.score + heat * math.log(1 - rng.random()):
             current = found
             best = max(best, found, key=lambda timing: timing.score)
-    return best
+    return _without_small_lots(trials, best)
+
+
+def _without_small_lots(trials: Trials, timing: Timing) -> Timing:
+    """Changeovers and limits leave stray lots that save less stock than their setup costs."""
+    line, misses = trials.line, 0
+    while (line.order_matters or line.limited) and misses < 2:
+        sequence, cover = timing.sequence, timing.cover
+        following = next_runs(sequence)
+        saved = detour(line.setup_cost, np.roll(sequence, 1), sequence, np.roll(sequence, -1))
+        # A lot is folded into the product's run before it, or the one after.
+        neighbour = np.minimum(cover[following], cover[np.argsort(following)])
+        gain = saved - line.holding[sequence] * cover * neighbour
+        gain[(following == np.arange(len(timing))) | (cover > neighbour)] = 0
+        run = np.argsort(-gain, kind="stable")[min(misses, len(timing) - 1)]
+        if gain[run] <= 0:
+            break
+        found = trials.time(np.delete(sequence, run), timing.score)
+        timing, misses = (
+            (found, 0) if found and found.score > timing.score else (timing, misses + 1)
+        )
+    return timing
