@@ -102,8 +102,16 @@ class Search:
             if small and (
                 line.order_matters or mix.promise - timing.score > 0.003 * self.timer.money
             ):
-                start = best if best and best.score > timing.score else timing
-                timing = anneal(trials, start, trials.budget / 60, max(mix.size, len(start)), rng)
+                # Growing the plan below seldom adds a whole pass through the families.
+                fresh = line.order_matters and mix.promise > trials.best_profit
+                start = best if best and best.score > timing.score and not fresh else timing
+                timing = anneal(
+                    trials,
+                    start,
+                    trials.budget / (25 if fresh else 60),
+                    max(mix.size, len(start)),
+                    rng,
+                )
             self._pool.append(timing)
             best = timing if best is None or timing.score > best.score else best
             if fewest <= len(timing) and mix.size <= len(timing) * (RUNG if small else 1):
