@@ -263,8 +263,9 @@ class Program:
             options.preconditioner_iter = scalings
             solver.setup(**problem)
             status, info = solver.solve(), solver.result.info
-            # A degenerate program can stall with its duals a little short, and its timing sound.
-            sound = info.primal_res < tolerance and max(info.dual_res, info.duality_gap) < 1e-5
+            # A degenerate program can stall a little short of the tolerance, its timing sound.
+            sound = info.primal_res < max(tolerance, 2e-8) and info.dual_res < 1e-5
+            sound &= info.duality_gap < 1e-6 * max(10, len(self.sequence))
             if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and sound):
                 return self.timing(solver.result.x, solver.result.z_u)
         return None

@@ -22,6 +22,11 @@ def anneal(
     if work > 0 and full_line.suits(trials.line, best):
         best = full_line.wander(trials, best, work / 2, max_runs, rng)
     current = best = trials.polish(best, 2, rng) if work > 0 else best
+    # In a long sequence, many small shifts at once meet limits sooner than kicks do.
+    while trials.line.limited and len(best) > 100 and trials.work < end:
+        before, best = best, trials.polish(best, 6, rng)
+        if best.score - before.score <= 0.03 * (trials.timer.bound.profit - before.score):
+            break
     current = best = _without_small_lots(trials, best)
     while trials.work < end and not trials.settled:
         found = kicks.kick(current)
