@@ -60,8 +60,9 @@ class Server:
             if box and win32gui.IsWindowVisible(box):
                 with suppress(win32gui.error):  # it may close at any moment
                     text = _message_text(box)
-                    messages += [text] if text and text not in messages else []
-                    win32gui.PostMessage(box, win32con.WM_CLOSE, 0, 0)
+                    if len(text) > 20:  # until the box is built, there is only its button
+                        messages += [text] if text not in messages else []
+                        win32gui.PostMessage(box, win32con.WM_CLOSE, 0, 0)
                 time.sleep(0.2)
         process.kill()
         return process.wait(), messages
