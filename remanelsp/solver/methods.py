@@ -66,9 +66,8 @@ def _auto(
     first_look = 1 - _SECOND_LOOK * bool(np.isfinite(line.max_cycle))
     effort = _SECOND_LOOK if known else first_look
     tokens = replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
-    outcome = Search(Timer(tokens, timer.bound), control, int(settings.seed), max_runs, effort).run(
-        rivals
-    )
+    search = Search(Timer(tokens, timer.bound), control, int(settings.seed), max_runs, effort)
+    outcome = search.run(rivals)
     if outcome.best is None and control.stopped:
         raise NoPlanError(
             f"No plan was found before the search stopped ({control.stopped}), though one may "

@@ -21,7 +21,8 @@ def anneal(
     end, kicks = trials.work + work, Kicks(trials, max_runs, rng)
     if work > 0 and full_line.suits(trials.line, best):
         best = full_line.wander(trials, best, work / 2, max_runs, rng)
-    current = best = trials.polish(best, 2, rng) if work > 0 else best
+    if work > 0:
+        best = trials.polish(best, 2, rng)
     # In a long sequence, many small shifts at once meet limits sooner than kicks do.
     while trials.line.limited and len(best) > 100 and trials.work < end:
         before, best = best, trials.polish(best, 6, rng)
