@@ -4,7 +4,7 @@ from pathlib import Path
 
 from remanelsp import Settings
 from remanelsp.examples import parts_plant, thesis_example
-from remanelsp.sheets import template_workbook
+from remanelsp.workbook.books import template_workbook
 
 
 def workbooks() -> dict[str, bytes]:

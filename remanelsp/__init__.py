@@ -16,11 +16,11 @@ from remanelsp.model.problem import Changeover, Problem, Product
 from remanelsp.model.settings import Settings
 
 if TYPE_CHECKING:
-    from remanelsp.batch import solve_batch
+    from remanelsp.batch.run import solve_batch
     from remanelsp.excel.buttons import solve_in_excel
-    from remanelsp.inputs import read
-    from remanelsp.sheets import write
-    from remanelsp.solver import solve
+    from remanelsp.inputs.reader import read
+    from remanelsp.solver.solve import solve
+    from remanelsp.workbook.books import write
 
 __version__ = "1.0.0"
 __all__ = [
@@ -42,11 +42,11 @@ __all__ = [
 
 # Loaded on first use: numpy, scipy and openpyxl are most of the start-up time.
 _HOMES = {
-    "read": "inputs",
-    "solve": "solver",
-    "solve_batch": "batch",
+    "read": "inputs.reader",
+    "solve": "solver.solve",
+    "solve_batch": "batch.run",
     "solve_in_excel": "excel.buttons",
-    "write": "sheets",
+    "write": "workbook.books",
 }
 
 

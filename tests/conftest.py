@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from remanelsp.cli import main
-from remanelsp.solver import search
+from remanelsp.solver.search import stages as search
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
 
-from remanelsp.cells.files import SUFFIXES, open_book
+from remanelsp.formats.files import SUFFIXES, open_book
 from remanelsp.inputs.locate import is_result
 from remanelsp.model.errors import InputError
 

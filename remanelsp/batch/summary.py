@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from remanelsp.model.words import listing
-from remanelsp.report.layout import (
+from remanelsp.report.page import (
     DAYS,
     INK,
     SHARE,

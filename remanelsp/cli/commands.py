@@ -13,14 +13,14 @@ from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 
 if TYPE_CHECKING:
-    from remanelsp.inputs import Extras
+    from remanelsp.inputs.reader import Extras
 
 _MOST_WARNINGS = 12
 
 
 def _extras(args: Namespace) -> "Extras":
-    from remanelsp.cells.files import open_book
-    from remanelsp.inputs import Extras
+    from remanelsp.formats.files import open_book
+    from remanelsp.inputs.reader import Extras
 
     flags = {key: value for key, value in vars(args).items() if key in SETTING}
     return Extras(flags, open_book(args.changeovers) if args.changeovers else None)
@@ -28,12 +28,12 @@ def _extras(args: Namespace) -> "Extras":
 
 def _read(args: Namespace, output: Path | None) -> tuple[Problem, Settings]:
     """Also checks the output, so that nobody waits for a plan that cannot be saved."""
-    from remanelsp.cells.files import open_book
-    from remanelsp.inputs import Reader
+    from remanelsp.formats.files import open_book
+    from remanelsp.inputs.reader import Reader
 
     inputs = Reader(open_book(args.input), _extras(args)).single()
     if output:
-        from remanelsp.sheets.files import check_output
+        from remanelsp.workbook.files import check_output
 
         check_output(output, filter(None, [args.input, args.changeovers]))
     return inputs
@@ -68,9 +68,9 @@ def solve(args: Namespace) -> int:
 
 def template(args: Namespace) -> int:
     from remanelsp.examples import thesis_example
-    from remanelsp.inputs import read
-    from remanelsp.sheets import template_workbook
-    from remanelsp.sheets.files import check_output, save
+    from remanelsp.inputs.reader import read
+    from remanelsp.workbook.books import template_workbook
+    from remanelsp.workbook.files import check_output, save
 
     check_output(args.output, filter(None, [args.source]))
     problem, settings = read(args.source) if args.source else thesis_example()
@@ -92,7 +92,7 @@ def template(args: Namespace) -> int:
 
 
 def batch(args: Namespace) -> int:
-    from remanelsp.batch import Batch
+    from remanelsp.batch.run import Batch
 
     work = Batch(args.inputs, args.out_dir, _extras(args), args.template)
     _warn(work.notes)
@@ -106,9 +106,9 @@ def batch(args: Namespace) -> int:
 
 
 def compare(args: Namespace) -> int:
-    from remanelsp.sheets.files import save
-    from remanelsp.sheets.render import rendered
     from remanelsp.study import compare
+    from remanelsp.workbook.files import save
+    from remanelsp.workbook.render import rendered
 
     output = args.output or beside(args.input, "compare")
     problem, settings = _read(args, output)
@@ -125,9 +125,9 @@ def compare(args: Namespace) -> int:
 
 
 def experiment(args: Namespace) -> int:
-    from remanelsp.sheets.files import check_output, save
-    from remanelsp.sheets.render import rendered
     from remanelsp.study import experiment
+    from remanelsp.workbook.files import check_output, save
+    from remanelsp.workbook.render import rendered
 
     if args.output:
         check_output(args.output)

@@ -79,12 +79,12 @@ def _listed(error: InputError) -> str:
 
 def _solve(app: Any, name: str) -> str | None:
     _show(app, "remanelsp: reading the workbook...")
-    from remanelsp.cells.live import live_book
-    from remanelsp.inputs import Reader
-    from remanelsp.report import result_pages
-    from remanelsp.sheets import plan_workbook
-    from remanelsp.sheets.live import Publisher, open_as_new
-    from remanelsp.solver import solve
+    from remanelsp.excel.publish import Publisher, open_as_new
+    from remanelsp.excel.reading import live_book
+    from remanelsp.inputs.reader import Reader
+    from remanelsp.report.results import result_pages
+    from remanelsp.solver.solve import solve
+    from remanelsp.workbook.books import plan_workbook
 
     book = next((book for book in app.books if book.name == name), None)
     if book is None:
@@ -111,15 +111,15 @@ def _solve(app: Any, name: str) -> str | None:
 
 def _new_workbook(app: Any) -> None:
     from remanelsp.examples import thesis_example
-    from remanelsp.sheets import template_workbook
-    from remanelsp.sheets.live import open_as_new
+    from remanelsp.excel.publish import open_as_new
+    from remanelsp.workbook.books import template_workbook
 
     open_as_new(app, template_workbook(*thesis_example()), "Line")
 
 
 def _batch(app: Any, folder: Path) -> str | None:
-    from remanelsp.batch import Batch
-    from remanelsp.inputs import Extras
+    from remanelsp.batch.run import Batch
+    from remanelsp.inputs.reader import Extras
 
     batch = Batch([folder], folder / "plans", Extras())
     rows = batch.run(progress=lambda done, total: _show(app, f"remanelsp: {done} of {total} done"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from remanelsp.cells.grid import Sheet, Value
+from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import UNITS, Header, Vocabulary, tokens
 from remanelsp.inputs.notes import FAILED, Names, Notes
 from remanelsp.inputs.table import Table, best_table, is_figure

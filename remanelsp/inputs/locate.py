@@ -2,7 +2,7 @@
 
 import re
 
-from remanelsp.cells.grid import Book, Sheet
+from remanelsp.formats.grid import Book, Sheet
 from remanelsp.inputs.headers import Vocabulary, squeezed
 from remanelsp.inputs.table import Table, best_table
 from remanelsp.model.errors import Fault, InputError

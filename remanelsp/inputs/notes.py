@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from remanelsp.cells.grid import Sheet
+from remanelsp.formats.grid import Sheet
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.values import Interpreter, Misread
 from remanelsp.model.checks import range_fault

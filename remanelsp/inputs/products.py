@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from remanelsp.cells.grid import Percent
+from remanelsp.formats.grid import Percent
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.notes import FAILED, Names, Notes
 from remanelsp.inputs.numbers import decimal_marks, spelling

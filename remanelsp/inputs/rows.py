@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from remanelsp.cells.grid import Value
+from remanelsp.formats.grid import Value
 from remanelsp.inputs.locate import REQUIRED
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.table import Table, is_figure, table_at

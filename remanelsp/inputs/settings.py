@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from remanelsp.cells.grid import Book, Percent, Sheet
+from remanelsp.formats.grid import Book, Percent, Sheet
 from remanelsp.inputs.dates import date_order, date_readings
 from remanelsp.inputs.headers import Header, Vocabulary, squeezed
 from remanelsp.inputs.locate import named

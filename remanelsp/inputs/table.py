@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from remanelsp.cells.grid import Sheet, Value
+from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import Header, Vocabulary, is_unit
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.numbers import clock_hours, spelling

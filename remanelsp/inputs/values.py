@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from remanelsp.cells.grid import Padded, Percent, Unreadable, Value
+from remanelsp.formats.grid import Padded, Percent, Unreadable, Value
 from remanelsp.inputs.dates import date_readings, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy

@@ -1,12 +1,1 @@
-"""What each sheet shows, laid out once for files and for live Excel alike."""
-
-from remanelsp.model.plan import Plan
-from remanelsp.report.charts import charts_page
-from remanelsp.report.layout import Page
-from remanelsp.report.profit import profit_page
-from remanelsp.report.tables import alternatives_page, reading_page, schedule_page, timing_page
-
-
-def result_pages(plan: Plan) -> list[Page]:
-    pages = profit_page, schedule_page, timing_page, charts_page, alternatives_page, reading_page
-    return [page(plan) for page in pages]
+"""What each sheet shows, as plain data, laid out once for files and for live Excel alike."""

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from remanelsp.cells.grid import Area
+from remanelsp.formats.grid import Area
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure
-from remanelsp.report.layout import (
+from remanelsp.report.page import (
     DAYS,
     INK,
     TEXT,

@@ -1,7 +1,7 @@
 """The Profit sheet. Its rows keep their places from one solve to the next, for users' formulas."""
 
 from remanelsp.model.plan import Plan
-from remanelsp.report.layout import (
+from remanelsp.report.page import (
     DAYS,
     SHARE,
     TEXT,

@@ -5,7 +5,7 @@ from statistics import median
 
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure
-from remanelsp.report.layout import (
+from remanelsp.report.page import (
     DAYS,
     SHARE,
     TEXT,

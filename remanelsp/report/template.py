@@ -19,7 +19,7 @@ from remanelsp.model.fields import (
 )
 from remanelsp.model.problem import Changeover, Problem, Product
 from remanelsp.model.settings import Settings
-from remanelsp.report.layout import TEXT, Cell, Content, Page, text_width, wrapped_lines
+from remanelsp.report.page import TEXT, Cell, Content, Page, text_width, wrapped_lines
 
 _STEPS = (
     ("1. Type your products", "One a row on the Products sheet, over any example. The dark "

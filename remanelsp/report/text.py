@@ -6,7 +6,7 @@ from datetime import datetime
 
 from remanelsp.model.plan import Plan
 from remanelsp.model.words import listing
-from remanelsp.report.layout import SHARE, WHOLE
+from remanelsp.report.page import SHARE, WHOLE
 from remanelsp.report.profit import METHODS, headlines
 
 

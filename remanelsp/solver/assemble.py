@@ -9,7 +9,7 @@ from remanelsp.model.plan import ProductResult, Run
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 from remanelsp.solver.replay import ReplayError, replay
-from remanelsp.solver.timing import Timer, Timing
+from remanelsp.solver.timing.timer import Timer, Timing
 
 
 def confirmed(

@@ -9,7 +9,7 @@ from remanelsp.model.problem import Product
 from remanelsp.model.words import figure, quoted
 from remanelsp.solver.feasibility import cycle_limit, lot_conflict
 from remanelsp.solver.line import unit_margin
-from remanelsp.solver.timing import Timer
+from remanelsp.solver.timing.timer import Timer
 
 
 def explain(plan: Plan, timer: Timer) -> Iterator[str]:

@@ -7,10 +7,10 @@ import numpy as np
 
 from remanelsp.model.errors import NoPlanError
 from remanelsp.model.words import at_least, figure, listing, quoted
-from remanelsp.solver.bound import upper_bound
+from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.line import Flags, Floats, Ints, Line
 from remanelsp.solver.search.tour import cheap_tour
-from remanelsp.solver.timing import Timer
+from remanelsp.solver.timing.timer import Timer
 
 _EXACT = 1 + 1e-9
 

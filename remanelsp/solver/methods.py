@@ -7,10 +7,11 @@ import numpy as np
 from remanelsp.model.errors import NoPlanError
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import quoted
-from remanelsp.solver import feasibility, thesis
+from remanelsp.solver import feasibility
 from remanelsp.solver.control import Control
-from remanelsp.solver.search import Search
-from remanelsp.solver.timing import Timer, Timing
+from remanelsp.solver.search.stages import Search
+from remanelsp.solver.thesis import proposals
+from remanelsp.solver.timing.timer import Timer, Timing
 
 _SECOND_LOOK = 0.25  # of auto's usual work
 
@@ -30,8 +31,8 @@ def find(
         return _own(timer, settings)
     if settings.method == "auto":
         return _auto(timer, settings, max_runs, control, known)
-    proposal = thesis.propose(timer.line, settings.method, settings.seed, control)
-    timing, notes = thesis.refined(timer, proposal, settings.refine, settings.seed, control)
+    proposal = proposals.propose(timer.line, settings.method, settings.seed, control)
+    timing, notes = proposals.refined(timer, proposal, settings.refine, settings.seed, control)
     if timing is None:
         subject = f"The sequence of method {settings.method}"
         raise feasibility.unfit(subject, proposal.sequence, timer, "Try Method auto.")
@@ -60,7 +61,7 @@ def _auto(
             f"made. Raise it to {needed} or more.",
             proven=True,
         )
-    rivals = [thesis.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
+    rivals = [proposals.propose(line, method, 0, control).sequence for method in ("cc", "jp")]
     rivals += [known.sequence] if known else []
     # A limit on the cycle is priced by a second search, which shares the usual work.
     first_look = 1 - _SECOND_LOOK * bool(np.isfinite(line.max_cycle))

@@ -6,7 +6,7 @@ import numpy as np
 
 from remanelsp.model.problem import Problem
 from remanelsp.solver.line import Floats, Line, return_terms
-from remanelsp.solver.timing import Timer, Timing, effort
+from remanelsp.solver.timing.timer import Timer, Timing, effort
 
 _RETIME_WORK = 12_000  # above this, timing again for each product would be felt
 

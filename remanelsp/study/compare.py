@@ -11,7 +11,7 @@ from remanelsp.model.fields import SETTING
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
-from remanelsp.report.layout import (
+from remanelsp.report.page import (
     DAYS,
     INK,
     TEXT,
@@ -25,8 +25,8 @@ from remanelsp.report.layout import (
     result_page,
 )
 from remanelsp.report.text import aligned
-from remanelsp.solver import solve
 from remanelsp.solver.line import build_line
+from remanelsp.solver.solve import solve
 from remanelsp.solver.thesis.basic_period import basic_period
 from remanelsp.solver.thesis.junction import best_multipliers, junction_points, junction_search
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 
 from remanelsp.model.settings import Settings
-from remanelsp.report.layout import TEXT, WHOLE, Column, Content, Page, result_page
+from remanelsp.report.page import TEXT, WHOLE, Column, Content, Page, result_page
 from remanelsp.report.text import aligned
 from remanelsp.study.compare import ENTRIES, compare
 from remanelsp.study.instances import random_problem

@@ -10,8 +10,8 @@ from openpyxl.styles import PatternFill
 from PIL import Image as Picture
 
 from remanelsp import read, solve_batch
-from remanelsp.batch import Batch
-from remanelsp.inputs import Extras
+from remanelsp.batch.run import Batch
+from remanelsp.inputs.reader import Extras
 from remanelsp.workers import run_all
 from tests.cases import ROOT, case
 from tests.files import example_rows, values, write_csv, write_xlsx

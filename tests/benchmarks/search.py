@@ -17,12 +17,12 @@ from scipy.sparse import triu
 
 from remanelsp import NoPlanError, Settings, solve
 from remanelsp.examples import parts_plant
-from remanelsp.sheets import template_workbook
-from remanelsp.solver import thesis
-from remanelsp.solver.bound import upper_bound
+from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import build_line
-from remanelsp.solver.timing import Program, Timer
+from remanelsp.solver.thesis import proposals
+from remanelsp.solver.timing.timer import Program, Timer
+from remanelsp.workbook.books import template_workbook
 from tests import generators
 from tests.benchmarks.measure import heading, measured, show
 from tests.cases import REFERENCE, case, gap, path_of
@@ -105,7 +105,7 @@ def baseline(name):
     """
     line = build_line(case(name), Settings())
     timer = Timer(line, upper_bound(line))
-    sequence = thesis.propose(line, "jp", 0, Control(60)).sequence
+    sequence = proposals.propose(line, "jp", 0, Control(60)).sequence
     rate = timer.best(sequence).profit
     program = Program(timer, sequence, rate, exact=False)
     data = program.matrices()

@@ -10,10 +10,10 @@ from openpyxl import load_workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import remanelsp
-from remanelsp.cells.live import live_book
 from remanelsp.desktop import home
 from remanelsp.excel import attach
-from remanelsp.inputs import Reader
+from remanelsp.excel.reading import live_book
+from remanelsp.inputs.reader import Reader
 from tests.cases import ROOT
 from tests.excel.stand_in import Application
 from tests.files import example_rows, write_xlsx

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from remanelsp import Settings, solve
-from remanelsp.solver.bound import upper_bound
+from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import build_line
 from remanelsp.solver.thesis import genetic, junction, refine
 from remanelsp.solver.thesis.basic_period import basic_period, common_cycle, short_of_returns
-from remanelsp.solver.timing import Timer
+from remanelsp.solver.timing.timer import Timer
 from tests.cases import REFERENCE, case
 
 EXAMPLE = case("thesis-5-1")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from remanelsp.solver.bound import Bound
+from remanelsp.solver.bound.independent import Bound
 from remanelsp.solver.line import Flags, Floats, Ints, Line
 
 # Numbers of periods whose divisors nest well, so that runs seldom collide.

@@ -4,7 +4,7 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints, Line
 from remanelsp.solver.search.tour import detour
-from remanelsp.solver.timing import Timing
+from remanelsp.solver.timing.timer import Timing
 
 _PHASES = 24
 

@@ -7,13 +7,13 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from remanelsp.solver.bound import upper_bound
+from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.line import Flags, Ints
+from remanelsp.solver.search.arrange import in_periods, staggered
 from remanelsp.solver.search.frequencies import Mix, Mixer, even_lots
-from remanelsp.solver.search.layout import in_periods, staggered
 from remanelsp.solver.search.tour import cheap_tour, detour, shared_setups
 from remanelsp.solver.search.trials import Trials
-from remanelsp.solver.timing import Timing, effort
+from remanelsp.solver.timing.timer import Timing, effort
 
 _RUN_PRICES = (0.0, 0.03, 0.1, 0.4)
 _MOST_PASSES = 12  # through the products in a cycle, to begin with, when there are changeovers

@@ -7,7 +7,7 @@ import numpy as np
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Ints
 from remanelsp.solver.search.shifts import Shifts
-from remanelsp.solver.timing import Timer, Timing, effort
+from remanelsp.solver.timing.timer import Timer, Timing, effort
 
 CLOSE_ENOUGH = 5e-5  # of lot cost: the bound is all but met
 

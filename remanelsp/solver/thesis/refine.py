@@ -6,7 +6,7 @@ import numpy as np
 
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Ints
-from remanelsp.solver.timing import Timer, Timing
+from remanelsp.solver.timing.timer import Timer, Timing
 
 NEIGHBOURS = 20
 TOLERANCE = 1e-3  # money a day; a smaller improvement ends a search

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from remanelsp.cells.grid import Book, Grid, Sheet
+from remanelsp.formats.grid import Book, Grid, Sheet
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import PRODUCT_FIELDS
 

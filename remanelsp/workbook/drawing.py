@@ -12,8 +12,8 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties
 
-from remanelsp.cells.grid import Area, column_letters
-from remanelsp.report.layout import INK, Chart, Series
+from remanelsp.formats.grid import Area, column_letters
+from remanelsp.report.page import INK, Chart, Series
 
 
 def add_chart(sheet: Any, chart: Chart) -> None:

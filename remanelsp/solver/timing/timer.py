@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 import piqp
 
-from remanelsp.solver.bound import Bound
+from remanelsp.solver.bound.independent import Bound
 from remanelsp.solver.line import Flags, Floats, Ints, Line
-from remanelsp.solver.sparse import Rows
+from remanelsp.solver.timing.sparse import Rows
 
 _NO_OVERLAP = 1e-7  # of the cycle; less than this is the solver's noise
 

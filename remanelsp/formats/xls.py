@@ -6,7 +6,14 @@ from typing import Any
 
 import xlrd
 
-from remanelsp.cells.grid import Grid, Sheet, Unreadable, damage_reported, formatted, password_error
+from remanelsp.formats.grid import (
+    Grid,
+    Sheet,
+    Unreadable,
+    damage_reported,
+    formatted,
+    password_error,
+)
 
 
 def sheets(name: str, data: bytes) -> list[Sheet]:

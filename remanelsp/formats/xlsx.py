@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from functools import cached_property, partial
 from xml.parsers.expat import ExpatError
 
-from remanelsp.cells.grid import (
+from remanelsp.formats.grid import (
     Grid,
     Sheet,
     Unreadable,
@@ -20,7 +20,7 @@ from remanelsp.cells.grid import (
     damage_reported,
     formatted,
 )
-from remanelsp.cells.package import MOST_UNPACKED, Attributes, Package, parse
+from remanelsp.formats.package import MOST_UNPACKED, Attributes, Package, parse
 
 _ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from remanelsp.cells import ods, text, xlsb, xlsx
-from remanelsp.cells.grid import Book, Sheet, damage_reported
-from remanelsp.cells.package import Package
+from remanelsp.formats import ods, text, xlsb, xlsx
+from remanelsp.formats.grid import Book, Sheet, damage_reported
+from remanelsp.formats.package import Package
 from remanelsp.model.errors import InputError
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
@@ -19,7 +19,7 @@ def open_book(path: Path) -> Book:
         if data.startswith(_ZIP):
             return Book(path.name, _zipped(Package(path.name, data), data), str(path))
         if data.startswith(_COMPOUND):
-            from remanelsp.cells import xls
+            from remanelsp.formats import xls
 
             return Book(path.name, xls.sheets(path.name, data), str(path))
         if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") and b"\n" not in data[:2000]:

@@ -11,9 +11,9 @@ from typing import Any
 
 from openpyxl import load_workbook
 
-from remanelsp.cells.files import open_book
-from remanelsp.cells.grid import Book, column_letters, damage_reported
-from remanelsp.cells.package import Package
+from remanelsp.formats.files import open_book
+from remanelsp.formats.grid import Book, column_letters, damage_reported
+from remanelsp.formats.package import Package
 from remanelsp.inputs.locate import is_result, named, product_table
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.settings import read_settings
@@ -21,10 +21,10 @@ from remanelsp.model.errors import InputError
 from remanelsp.model.fields import PRODUCT_FIELDS, SETTING_FIELDS, Kind
 from remanelsp.model.plan import Plan
 from remanelsp.model.settings import Settings
-from remanelsp.report import result_pages
-from remanelsp.report.layout import Page, result_names
+from remanelsp.report.page import Page, result_names
+from remanelsp.report.results import result_pages
 from remanelsp.report.template import entry, input_pages, product_entry
-from remanelsp.sheets.render import draw, packed, set_value
+from remanelsp.workbook.render import draw, packed, set_value
 
 # What openpyxl drops or alters: the parts that hold it, and what to look for in them.
 _AT_RISK = (

@@ -8,7 +8,7 @@ import pytest
 import xlwt
 
 from remanelsp import InputError, read
-from remanelsp.cells import files, grid, package
+from remanelsp.formats import files, grid, package
 from tests.cases import case
 from tests.files import example_rows, faults, rewrite, warnings, write_csv, write_xlsb, write_xlsx
 

@@ -17,10 +17,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from remanelsp.cells.grid import column_letters, span
+from remanelsp.formats.grid import column_letters, span
 from remanelsp.model.fields import MOST_PRODUCTS, Field, Kind
-from remanelsp.report.layout import INK, TEXT, Cell, Content, Page
-from remanelsp.sheets.drawing import add_chart
+from remanelsp.report.page import INK, TEXT, Cell, Content, Page
+from remanelsp.workbook.drawing import add_chart
 
 _FONTS: dict[str, dict[str, Any]] = {
     "title": {"size": 18, "bold": True, "color": INK},

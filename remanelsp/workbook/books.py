@@ -1,4 +1,4 @@
-"""Puts laid-out pages into workbooks: files here, live Excel in `live`."""
+"""The workbooks that we write: a plan with its inputs, and the template."""
 
 import os
 from pathlib import Path
@@ -6,10 +6,10 @@ from pathlib import Path
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
-from remanelsp.report import result_pages
+from remanelsp.report.results import result_pages
 from remanelsp.report.template import input_pages, template_pages
-from remanelsp.sheets.files import save
-from remanelsp.sheets.render import rendered
+from remanelsp.workbook.files import save
+from remanelsp.workbook.render import rendered
 
 
 def plan_workbook(plan: Plan) -> bytes:

@@ -12,10 +12,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from remanelsp.cells.grid import span
-from remanelsp.cells.live import ON_MAC, each_cell, filled_blocks, holds_results, is_visible, native
-from remanelsp.report.layout import Page, result_names
-from remanelsp.sheets.render import rendered
+from remanelsp.excel.reading import (
+    ON_MAC,
+    each_cell,
+    filled_blocks,
+    holds_results,
+    is_visible,
+    native,
+)
+from remanelsp.formats.grid import span
+from remanelsp.report.page import Page, result_names
+from remanelsp.workbook.render import rendered
 
 
 @contextmanager

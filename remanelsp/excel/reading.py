@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from remanelsp.cells.grid import Area, Book, Grid, Sheet, Unreadable, Value, formatted, span
+from remanelsp.formats.grid import Area, Book, Grid, Sheet, Unreadable, Value, formatted, span
 from remanelsp.model.fields import RESULT_MARK
 
 _BLOCK = 100_000  # cells in one call; each call crosses processes

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 
-from remanelsp.cells.grid import (
+from remanelsp.formats.grid import (
     Grid,
     Percent,
     Sheet,
@@ -14,7 +14,7 @@ from remanelsp.cells.grid import (
     Value,
     password_error,
 )
-from remanelsp.cells.package import MOST_UNPACKED, Attributes, Package, parse
+from remanelsp.formats.package import MOST_UNPACKED, Attributes, Package, parse
 
 _CELLS = ("table-cell", "covered-table-cell")
 

@@ -11,7 +11,7 @@ from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 
-from remanelsp.cells.grid import (
+from remanelsp.formats.grid import (
     Grid,
     Sheet,
     SheetFull,
@@ -21,7 +21,7 @@ from remanelsp.cells.grid import (
     damage_reported,
     formatted,
 )
-from remanelsp.cells.package import MOST_PART, Package
+from remanelsp.formats.package import MOST_PART, Package
 
 _ROW, _ERRORS, _VALUES, _MERGE = 0, (3, 11), range(2, 12), 176
 _SHEET, _FORMAT, _STYLE, _CELL_STYLES = 156, 44, 47, 617

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from remanelsp.cells.grid import SheetFull
+from remanelsp.formats.grid import SheetFull
 from remanelsp.model.errors import InputError
 
 MOST_UNPACKED = 1000 * 2**20  # formatting down to the last row alone can take half of this

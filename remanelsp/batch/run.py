@@ -1,0 +1,167 @@
+"""Solves many problems: a filled template for each, and a summary of them all."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from remanelsp.batch.sources import SUMMARY, OutputNames, input_files
+from remanelsp.batch.summary import BatchRow, summary_page
+from remanelsp.formats.files import open_book
+from remanelsp.inputs.reader import Extras, Reader
+from remanelsp.model.errors import InputError, NoPlanError, OutputError
+from remanelsp.model.problem import Problem
+from remanelsp.model.settings import Settings
+from remanelsp.solver.solve import solve
+from remanelsp.workbook.books import plan_workbook
+from remanelsp.workbook.company import CompanyTemplate, open_template
+from remanelsp.workbook.files import check_output, save
+from remanelsp.workbook.render import rendered
+from remanelsp.workers import run_all
+
+StrPath = str | os.PathLike[str]
+
+
+def solve_batch(
+    inputs: Iterable[StrPath],
+    out_dir: StrPath,
+    *,
+    template: StrPath | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+) -> list[BatchRow]:
+    """Solve every file, folder or wildcard in `inputs`, and each scenario in them.
+
+    `overrides` holds `Settings` arguments that win over every sheet. Workers get problems and
+    return workbooks as bytes, so an `executor` needs no shared disk. Returns a row for each
+    problem, as in summary.xlsx; one that fails does not stop the rest.
+    """
+    flags = dict(overrides or {})
+    Settings(**flags)
+    batch = Batch(inputs, Path(out_dir), Extras(flags), Path(template) if template else None)
+    return batch.run(jobs, executor)
+
+
+@dataclass(frozen=True)
+class _Job:
+    index: int
+    row: BatchRow
+    problem: Problem
+    settings: Settings
+    template: CompanyTemplate | None
+
+
+def _work(job: _Job) -> tuple[BatchRow, bytes]:
+    plan = solve(job.problem, job.settings)
+    row = replace(
+        job.row,
+        status="solved",
+        profit_per_day=plan.profit_per_day,
+        profit_per_year=plan.profit_per_day * plan.settings.days_per_year,
+        gap=plan.gap,
+        cycle_days=plan.cycle_days,
+        load=plan.load,
+        not_made=plan.not_made,
+        warnings=plan.warnings,
+    )
+    return row, job.template.filled(plan) if job.template else plan_workbook(plan)
+
+
+class Batch:
+    def __init__(
+        self, inputs: Iterable[StrPath], out_dir: Path, extras: Extras, template: Path | None = None
+    ) -> None:
+        self.out_dir, self.summary, self._template = out_dir, out_dir / SUMMARY, None
+        others = (
+            [Path(extras.changeovers.path)]
+            if extras.changeovers and extras.changeovers.path
+            else []
+        )
+        if template:
+            self._template, book = open_template(template)
+            extras, others = replace(extras, template=book), [*others, template]
+        self.notes = self._template.warnings if self._template else ()
+        inputs = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+        self._extras, self._files = extras, input_files(inputs, out_dir, others)
+        if not self._files:
+            raise InputError("There is no workbook or CSV file to solve there.")
+        self._protected = self._files + others
+        try:
+            out_dir.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OutputError(f"The folder {out_dir} cannot be made ({error.strerror}).") from None
+        check_output(self.summary, self._protected)
+        self.rows: list[BatchRow] = []
+        self._expected, self._done = len(self._files), 0
+        self._progress: Callable[[int, int], None] = lambda done, total: None
+
+    def run(
+        self,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> list[BatchRow]:
+        """The summary is written even after Ctrl-C, which is then raised again."""
+        self._progress = progress or self._progress
+        try:
+            with closing(run_all(_work, self._jobs(), jobs, executor)) as finished:
+                for job, future in finished:
+                    self._record(job.index, self._collect(job.row, future))
+        finally:
+            save(rendered([summary_page(self.rows, self.notes)]), self.summary, self._protected)
+        return self.rows
+
+    def _record(self, index: int, row: BatchRow) -> None:
+        self.rows[index] = row
+        self._done += 1
+        self._progress(self._done, self._expected)
+
+    def _jobs(self) -> Iterator[_Job]:
+        """Reads each problem only when a worker is about to need it, so memory stays flat."""
+        names = OutputNames(self.out_dir, self._protected)
+        for path in self._files:
+            first = len(self.rows)
+            self.rows.append(BatchRow(name=path.stem, source=path, status="interrupted"))
+            try:
+                reader = Reader(open_book(path), self._extras)
+            except Exception as error:
+                self._record(first, _failed(self.rows[first], error))
+                continue
+            self._expected += len(reader.scenarios) - 1
+            self.rows[first:] = [
+                replace(self.rows[first], name=s or path.stem) for s in reader.scenarios
+            ]
+            for index, scenario in enumerate(reader.scenarios, first):
+                # A name is taken even by a problem that fails, so that mending it renames no other.
+                row = replace(
+                    self.rows[index], output=self.out_dir / names.take(self.rows[index].name)
+                )
+                try:
+                    problem, settings = reader.scenario(scenario)
+                except Exception as error:
+                    self._record(index, _failed(row, error))
+                else:
+                    yield _Job(index, row, problem, settings, self._template)
+
+    def _collect(self, row: BatchRow, future: Future[tuple[BatchRow, bytes]]) -> BatchRow:
+        assert row.output
+        try:
+            solved, workbook = future.result()
+            save(workbook, row.output)
+        except Exception as error:
+            return _failed(row, error)
+        return solved
+
+
+def _failed(row: BatchRow, error: Exception) -> BatchRow:
+    status, fault = "failed", f"Something went wrong inside remanelsp: {error!r}"
+    if isinstance(error, InputError | NoPlanError | OutputError):
+        statuses = {InputError: "bad input", NoPlanError: "no plan", OutputError: "failed"}
+        status, fault = statuses[type(error)], str(error)
+    elif isinstance(error, BrokenExecutor):
+        fault = "The process that was solving this stopped, twice. It may have run out of memory."
+    return replace(row, status=status, fault=fault, output=None)

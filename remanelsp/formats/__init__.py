@@ -1,0 +1,1 @@
+"""Any file format as grids of values. `files.open_book` is the way in."""

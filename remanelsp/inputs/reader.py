@@ -1,0 +1,169 @@
+"""From cells to problems and settings: one reader for files and for live Excel."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from remanelsp.formats.files import open_book
+from remanelsp.formats.grid import Book, Sheet
+from remanelsp.inputs.changeovers import ChangeoverReader
+from remanelsp.inputs.locate import named, product_table
+from remanelsp.inputs.notes import Names, Notes
+from remanelsp.inputs.products import ProductReader, Record
+from remanelsp.inputs.settings import read_settings, split_sequence, warn_of_strays
+from remanelsp.inputs.table import is_figure
+from remanelsp.inputs.values import shown
+from remanelsp.model import checks
+from remanelsp.model.errors import Fault, InputError
+from remanelsp.model.fields import SETTING
+from remanelsp.model.problem import Problem, Product, Reading
+from remanelsp.model.settings import Settings
+from remanelsp.model.words import quoted
+
+
+def read(
+    path: str | os.PathLike[str], *, changeovers: str | os.PathLike[str] | None = None
+) -> tuple[Problem, Settings]:
+    """The problem and settings in a workbook or text file. Raises InputError with every fault.
+
+    `changeovers` names a file to take the changeovers from instead.
+    """
+    extras = Extras(changeovers=open_book(Path(changeovers)) if changeovers else None)
+    return Reader(open_book(Path(path)), extras).single()
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What comes from outside the workbook."""
+
+    flags: dict[str, Any] = field(default_factory=dict)  # settings that override the sheet
+    changeovers: Book | None = None  # replaces the workbook's own
+    template: Book | None = None  # its settings override the sheet; its changeovers fill in
+
+
+class Reader:
+    """Reads what all scenarios share at once, and each scenario when it is asked for."""
+
+    def __init__(self, book: Book, extras: Extras | None = None) -> None:
+        self.book, self.extras, self.notes = book, extras or Extras(), Notes()
+        self._given = read_settings(book, self.extras.flags, self.notes)
+        self._values = self._given.values | self._from_template() | self.extras.flags
+        self._values = {key: value for key, value in self._values.items() if value is not None}
+        self._sequence = self._values.pop("sequence", ())
+        cycles = self._values.get("fixed_cycle_days"), self._values.get("max_cycle_days")
+        if fault := checks.cycle_fault(*cycles):
+            self.notes.faults.append(self._given.fault("fixed_cycle_days", fault))
+            del self._values["max_cycle_days"]
+        settings = Settings(**self._values)
+        try:
+            table = product_table(book)
+        except InputError as error:
+            raise InputError([*error.faults, *self.notes.faults]) from None
+        warn_of_strays(table.sheet, table.top, self.notes)
+        self._products = ProductReader(table, settings, self.notes)
+        rows = (row for rows in self._products.scenarios.values() for row in rows)
+        cells = (table.sheet.get(row, table.columns.get("name", 0)) for row in rows)
+        products = {shown(cell) for cell in cells if cell is not None}
+        names = Names(products | set(self._products.families.values()))
+        sheets = self._changeover_sheets() if names.exact else []
+        template = self.extras.template
+        shared = template is not None and any(sheet in template.sheets for sheet in sheets)
+        self._changeovers = ChangeoverReader(names, settings, self.notes, shared)
+        for sheet in sheets:
+            self._changeovers.read(sheet)
+        if book.code_page and (odd := sorted(name for name in names.exact if not name.isascii())):
+            said = f"The file is not in UTF-8, and is read as {book.code_page}."
+            fix = f"If names such as {quoted(odd, 3)} look wrong, save it as CSV UTF-8."
+            self.notes.warnings.append(f"{said} {fix}")
+
+    def _from_template(self) -> dict[str, Any]:
+        if self.extras.template is None:
+            return {}
+        # A default that the template merely shows must not undo what an input sets on purpose.
+        given, defaults = read_settings(self.extras.template, {}, Notes()).values, Settings()
+        values = {key: value for key, value in given.items() if value != getattr(defaults, key)}
+        for key, own in self._given.values.items():
+            if key in SETTING and own not in (values.get(key, own), getattr(defaults, key)):
+                said = f"{SETTING[key].name} is set differently in the template, which wins."
+                self.notes.warnings.append(str(self._given.fault(key, said)))
+        if holidays := values.get("holidays"):
+            values["holidays"] = holidays + self._given.values.get("holidays", ())
+        return values
+
+    def _changeover_sheets(self) -> list[Sheet]:
+        if other := self.extras.changeovers:
+            return named(other, "Changeovers") or other.sheets[:1]
+        own = named(self.book, "Changeovers")
+        for sheet in self.book.sheets:
+            used = sheet in own or sheet.name == self._products.sheet.name
+            if not used and re.search("change.?over", sheet.name, re.IGNORECASE):
+                said = f'The sheet "{sheet.name}" is ignored. To use it, call it Changeovers.'
+                self.notes.warnings.append(said)
+        if self.extras.template and not any(_has_figures(sheet) for sheet in own):
+            return named(self.extras.template, "Changeovers")
+        return own
+
+    @property
+    def scenarios(self) -> list[str | None]:
+        """None stands for the only problem of a table without scenarios."""
+        return list(self._products.scenarios)
+
+    def single(self) -> tuple[Problem, Settings]:
+        if len(names := self.scenarios) > 1:
+            table = self._products.table
+            said = (
+                f"The table holds {len(names)} scenarios ({quoted(map(str, names), 3)}). "
+                "Use Batch (remanelsp batch) to plan each of them."
+            )
+            raise InputError([table.sheet.fault(table.top, table.columns["scenario"], said)])
+        return self.scenario(names[0])
+
+    def scenario(self, name: str | None) -> tuple[Problem, Settings]:
+        records, own = self._products.read(self._products.scenarios[name])
+        notes = self.notes + own
+        names = Names([record["name"] for record in records if "name" in record])
+        sequence = self._sequence
+        sequence = split_sequence(sequence, names) if isinstance(sequence, str) else sequence
+        notes.faults += self._sequence_faults(sequence, records)
+        if notes.faults:
+            raise InputError(_in_reading_order(notes.faults, self._products.sheet.name))
+        table = self._products.table
+        families = {record["family"] for record in records if "family" in record}
+        changeovers = self._changeovers.for_scenario(name, names.exact | families)
+        unused = families - {end for c in changeovers for end in (c.before, c.after)}
+        if unused and unused != families:
+            said = f"No changeover names the family {quoted(sorted(unused))}"
+            notes.warnings.append(f"{said}, so its products keep their own setups.")
+        reading = Reading(
+            path=self.book.path,
+            units={key: unit for key in table.columns if (unit := table.header(key).unit)},
+            columns=tuple(notes.columns),
+            warnings=tuple(notes.warnings),
+        )
+        problem = Problem(
+            tuple(Product(**record) for record in records),
+            tuple(changeovers),
+            _reading=reading,
+        )
+        return problem, Settings(**self._values, sequence=sequence)
+
+    def _sequence_faults(self, sequence: Sequence[str], records: list[Record]) -> Iterator[Fault]:
+        for message in checks.sequence_faults(sequence, records) if sequence else ():
+            flagged = "sequence" in self.extras.flags
+            yield Fault(message) if flagged else self._given.fault("sequence", message)
+
+
+def _has_figures(sheet: Sheet) -> bool:
+    return any(is_figure(cell) for cells in sheet.grid.rows.values() for cell in cells.values())
+
+
+def _in_reading_order(faults: list[Fault], first_sheet: str) -> list[Fault]:
+    def place(fault: Fault) -> tuple[bool, str, int, int, str]:
+        letters = (fault.cell or "").rstrip("0123456789")
+        row = int((fault.cell or "")[len(letters) :] or 0)
+        return fault.sheet != first_sheet, fault.sheet or "", row, len(letters), letters
+
+    return sorted(dict.fromkeys(faults), key=place)

@@ -1,0 +1,1 @@
+"""The best timing of a given sequence, as a sparse quadratic program."""
