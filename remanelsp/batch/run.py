@@ -10,6 +10,7 @@ from typing import Any
 
 from remanelsp.batch.sources import SUMMARY, OutputNames, input_files
 from remanelsp.batch.summary import BatchRow, summary_page
+from remanelsp.batch.template import open_template
 from remanelsp.formats.files import open_book
 from remanelsp.inputs.reader import Extras, Reader
 from remanelsp.model.errors import InputError, NoPlanError, OutputError
@@ -17,7 +18,7 @@ from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 from remanelsp.solver.solve import solve
 from remanelsp.workbook.books import plan_workbook
-from remanelsp.workbook.company import CompanyTemplate, open_template
+from remanelsp.workbook.company import CompanyTemplate
 from remanelsp.workbook.files import check_output, save
 from remanelsp.workbook.render import rendered
 from remanelsp.workers import run_all

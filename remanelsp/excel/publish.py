@@ -20,7 +20,7 @@ from remanelsp.excel.reading import (
     is_visible,
     native,
 )
-from remanelsp.formats.grid import span
+from remanelsp.model.addresses import span
 from remanelsp.report.page import Page, result_names
 from remanelsp.workbook.render import rendered
 

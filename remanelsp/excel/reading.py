@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from remanelsp.formats.grid import Area, Book, Grid, Sheet, Unreadable, Value, formatted, span
+from remanelsp.formats.grid import Book, Grid, Sheet, Unreadable, Value, formatted
+from remanelsp.model.addresses import Area, span
 from remanelsp.model.fields import RESULT_MARK
 
 _BLOCK = 100_000  # cells in one call; each call crosses processes

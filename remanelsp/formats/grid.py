@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 
+from remanelsp.model.addresses import Area, column_letters
 from remanelsp.model.errors import Fault, InputError
 
 MOST_CELLS = 500_000  # filled, on one sheet
@@ -30,7 +31,6 @@ class Unreadable:
 
 
 Value = str | float | bool | datetime | timedelta | Unreadable
-Area = tuple[int, int, int, int]  # top, left, bottom, right
 
 
 class SheetFull(Exception):
@@ -109,19 +109,6 @@ class Book:
     sheets: list[Sheet]
     path: str | None = None
     code_page: str | None = None  # set when a text file's encoding had to be inferred
-
-
-def column_letters(column: int) -> str:
-    letters = ""
-    while column:
-        column, rest = divmod(column - 1, 26)
-        letters = chr(65 + rest) + letters
-    return letters
-
-
-def span(area: Area) -> str:
-    top, left, bottom, right = area
-    return f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
 
 
 @lru_cache(maxsize=1024)

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from remanelsp.formats.grid import Area
+from remanelsp.model.addresses import Area
+from remanelsp.model.levels import stock_trace
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure
 from remanelsp.report.page import (
@@ -21,7 +22,6 @@ from remanelsp.report.page import (
 )
 from remanelsp.report.profit import COSTS
 from remanelsp.report.tables import runs_by_product
-from remanelsp.solver.replay import stock_trace
 
 _WIDTH, _PRINTED_COLUMNS, _ROW_CM = 26.0, 15, 15 / 72 * 2.54
 _MOST_ROWS, _MOST_RUNS, _MOST_EACH = 40, 160, 32  # a run needs three of a chart's 255 series

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Literal
 
-from remanelsp.formats.grid import Area
+from remanelsp.model.addresses import Area
 from remanelsp.model.fields import RESULT_MARK, Field
 from remanelsp.model.problem import Problem
 

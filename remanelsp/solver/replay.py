@@ -7,15 +7,13 @@ planner sees comes from here.
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
+from remanelsp.model.levels import Trace, area, one_cycle, stock_trace
 from remanelsp.model.plan import ProductResult, Run
 from remanelsp.model.problem import Problem, Product
 from remanelsp.model.settings import Settings
 
 _TOLERANCE = 5e-7  # of the cycle
-
-Trace = list[tuple[float, float]]  # (day, units) at each corner of a piecewise straight line
 
 
 class ReplayError(Exception):
@@ -53,36 +51,6 @@ def replay(
     )
 
 
-def stock_trace(product: Product, runs: Sequence[Run], cycle: float) -> Trace:
-    """Finished stock from day 0 to the cycle's end. `runs` are the product's own."""
-    trace: Trace = []
-    stock = 0.0
-    starts = [run.start_day for run in runs] + [run.start_day + cycle for run in runs[:1]]
-    for run, next_start in zip(runs, starts[1:], strict=True):
-        end = run.start_day + run.production_days
-        trace.append((run.start_day, stock))
-        stock += (product.production_rate - product.demand) * run.production_days
-        trace.append((end, stock))
-        if (empty := end + stock / product.demand) < next_start:
-            trace.append((empty, 0.0))
-        stock = max(0.0, stock - product.demand * (next_start - end))
-    return _one_cycle(trace, cycle)
-
-
-def _one_cycle(trace: Trace, cycle: float) -> Trace:
-    """Fold a trace that is one cycle long, wherever it begins, onto days 0 to `cycle`."""
-    folded = sorted(((day % cycle, units) for day, units in trace), key=lambda point: point[0])
-    if not folded:
-        return [(0.0, 0.0), (cycle, 0.0)]
-    (first_day, first), (last_day, last) = folded[0], folded[-1]
-    opening = last + (first - last) * (cycle - last_day) / (cycle - last_day + first_day or 1)
-    return [(0.0, opening), *folded, (cycle, opening)]
-
-
-def _area(trace: Trace) -> float:
-    return sum((b[0] - a[0]) * (a[1] + b[1]) / 2 for a, b in pairwise(trace))
-
-
 @dataclass
 class _Follower:
     problem: Problem
@@ -111,9 +79,9 @@ class _Follower:
             revenue=product.price * made / cycle,
             unit_cost=product.unit_cost * made / cycle,
             setup_cost=setup_cost / cycle,
-            holding_cost=product.holding_cost * _area(stock) / cycle,
+            holding_cost=product.holding_cost * area(stock) / cycle,
             acquisition_cost=acquisition / cycle,
-            raw_holding_cost=product.raw_holding_cost * _area(returns) / cycle,
+            raw_holding_cost=product.raw_holding_cost * area(returns) / cycle,
             lost_sale_penalty=penalty * lost / cycle,
             peak_stock=max(units for _, units in stock),
             opening_stock=stock[0][1],
@@ -152,4 +120,4 @@ class _Follower:
             _require(abs(pile - needed) <= inflow * slack, f"{product.name} has the wrong returns")
             end = run.start_day + run.production_days
             trace += [(begins, 0.0), (run.start_day, pile), (end, 0.0)]
-        return _one_cycle(trace, self.cycle)
+        return one_cycle(trace, self.cycle)

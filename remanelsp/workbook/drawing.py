@@ -12,7 +12,7 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties
 
-from remanelsp.formats.grid import Area, column_letters
+from remanelsp.model.addresses import Area, column_letters
 from remanelsp.report.page import INK, Chart, Series
 
 

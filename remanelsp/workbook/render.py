@@ -17,7 +17,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from remanelsp.formats.grid import column_letters, span
+from remanelsp.model.addresses import column_letters, span
 from remanelsp.model.fields import MOST_PRODUCTS, Field, Kind
 from remanelsp.report.page import INK, TEXT, Cell, Content, Page
 from remanelsp.workbook.drawing import add_chart
