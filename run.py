@@ -2,7 +2,7 @@
 
 python run.py solve excel/thesis-example.xlsx    any remanelsp command
 python run.py test [pytest options]              the tests
-python run.py lint                               ruff and mypy
+python run.py lint                               ruff, mypy and the direction of imports
 python run.py standalone                         the zip for planners without Python
 """
 
@@ -17,12 +17,18 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+LINT_IMPORTS = "from importlinter.cli import lint_imports_command as lint; lint()"
 # Each task's optional dependencies, and its steps.
 TASKS = {
     "test": ("[test,standalone]", [["-m", "pytest", "-n", "auto"]]),
     "lint": (
         "[lint]",
-        [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
+        [
+            ["-m", "ruff", "check"],
+            ["-m", "ruff", "format", "--check"],
+            ["-m", "mypy"],
+            ["-c", LINT_IMPORTS],
+        ],
     ),
     "standalone": ("[standalone]", [["build/standalone.py"]]),
 }

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from remanelsp import Settings
-from remanelsp.examples import parts_plant, thesis_example
+from remanelsp.examples import PARTS_PLANT_UNITS, parts_plant, thesis_example
 from remanelsp.workbook.books import template_workbook
 
 
@@ -11,7 +11,7 @@ def workbooks() -> dict[str, bytes]:
     return {
         "template.xlsx": template_workbook(None, Settings()),
         "thesis-example.xlsx": template_workbook(*thesis_example()),
-        "parts-plant.xlsx": template_workbook(*parts_plant()),
+        "parts-plant.xlsx": template_workbook(*parts_plant(), PARTS_PLANT_UNITS),
     }
 
 

@@ -18,7 +18,7 @@ EXCLUDED = """
 """.split() + ([] if sys.platform in ("win32", "darwin") else ["xlwings"])
 
 # These are imported by name at run time, where PyInstaller cannot see it.
-HIDDEN = [f"remanelsp.{name}" for name in ("batch.run", "excel.buttons", "inputs.reader", "solver.solve", "workbook.books")]
+HIDDEN = [f"remanelsp.{name}" for name in ("batch.run", "excel.buttons")]
 HIDDEN += [f"piqp.piqp_python{kind}" for kind in ("", "_avx2", "_avx512")]
 
 # Windows does not always have this part of the C++ runtime, and Wine hides its absence.

@@ -10,6 +10,7 @@ The names in `__all__` are the whole public API. Submodules are internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from remanelsp.api import read, solve, write
 from remanelsp.model.errors import InputError, NoPlanError, OutputError, RemanelspError
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Changeover, Problem, Product
@@ -18,9 +19,6 @@ from remanelsp.model.settings import Settings
 if TYPE_CHECKING:
     from remanelsp.batch.run import solve_batch
     from remanelsp.excel.buttons import solve_in_excel
-    from remanelsp.inputs.reader import read
-    from remanelsp.solver.solve import solve
-    from remanelsp.workbook.books import write
 
 __version__ = "1.0.0"
 __all__ = [
@@ -41,13 +39,7 @@ __all__ = [
 ]
 
 # Loaded on first use: numpy, scipy and openpyxl are most of the start-up time.
-_HOMES = {
-    "read": "inputs.reader",
-    "solve": "solver.solve",
-    "solve_batch": "batch.run",
-    "solve_in_excel": "excel.buttons",
-    "write": "workbook.books",
-}
+_HOMES = {"solve_batch": "batch.run", "solve_in_excel": "excel.buttons"}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,8 +4,20 @@ from datetime import date, time
 from itertools import product as pairs
 from typing import Any
 
-from remanelsp.model.problem import Changeover, Problem, Product, Reading
+from remanelsp.model.problem import Changeover, Problem, Product
+from remanelsp.model.reading import Reading
 from remanelsp.model.settings import Settings
+
+# The units in which the parts plant's workbook shows its figures.
+PARTS_PLANT_UNITS = Reading(
+    units={
+        "demand": "week",
+        "production_rate": "hour",
+        "setup_days": "hour",
+        "holding_cost": "year",
+        "raw_holding_cost": "year",
+    }
+)
 
 
 def thesis_example() -> tuple[Problem, Settings]:
@@ -85,6 +97,4 @@ def parts_plant() -> tuple[Problem, Settings]:
         for a, b in pairs(families, families)
         if a != b
     )
-    units = {"demand": "week", "production_rate": "hour", "setup_days": "hour"}
-    units |= {"holding_cost": "year", "raw_holding_cost": "year"}
-    return Problem(products, changeovers, _reading=Reading(units=units)), settings
+    return Problem(products, changeovers), settings

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 import remanelsp
-from remanelsp import cli as command_line
+from remanelsp.cli import entry as command_line
 from tests.cases import ROOT, path_of
 from tests.files import example_rows, values, write_csv, write_xlsx
 

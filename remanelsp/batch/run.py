@@ -14,9 +14,9 @@ from remanelsp.batch.template import open_template
 from remanelsp.formats.files import open_book
 from remanelsp.inputs.reader import Extras, Reader
 from remanelsp.model.errors import InputError, NoPlanError, OutputError
-from remanelsp.model.problem import Problem
+from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
-from remanelsp.solver.solve import solve
+from remanelsp.planning import planned
 from remanelsp.workbook.books import plan_workbook
 from remanelsp.workbook.company import CompanyTemplate
 from remanelsp.workbook.files import check_output, save
@@ -51,13 +51,12 @@ def solve_batch(
 class _Job:
     index: int
     row: BatchRow
-    problem: Problem
-    settings: Settings
+    inputs: Inputs
     template: CompanyTemplate | None
 
 
 def _work(job: _Job) -> tuple[BatchRow, bytes]:
-    plan = solve(job.problem, job.settings)
+    plan = planned(job.inputs)
     row = replace(
         job.row,
         status="solved",
@@ -69,7 +68,8 @@ def _work(job: _Job) -> tuple[BatchRow, bytes]:
         not_made=plan.not_made,
         warnings=plan.warnings,
     )
-    return row, job.template.filled(plan) if job.template else plan_workbook(plan)
+    write = job.template.filled if job.template else plan_workbook
+    return row, write(plan, job.inputs.reading)
 
 
 class Batch:
@@ -142,11 +142,11 @@ class Batch:
                     self.rows[index], output=self.out_dir / names.take(self.rows[index].name)
                 )
                 try:
-                    problem, settings = reader.scenario(scenario)
+                    inputs = reader.scenario(scenario)
                 except Exception as error:
                     self._record(index, _failed(row, error))
                 else:
-                    yield _Job(index, row, problem, settings, self._template)
+                    yield _Job(index, row, inputs, self._template)
 
     def _collect(self, row: BatchRow, future: Future[tuple[BatchRow, bytes]]) -> BatchRow:
         assert row.output

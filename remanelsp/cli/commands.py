@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from remanelsp.cli.progress import progress_bar
 from remanelsp.model.errors import OutputError
 from remanelsp.model.fields import SETTING
-from remanelsp.model.problem import Problem
+from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def _extras(args: Namespace) -> "Extras":
     return Extras(flags, open_book(args.changeovers) if args.changeovers else None)
 
 
-def _read(args: Namespace, output: Path | None) -> tuple[Problem, Settings]:
+def _read(args: Namespace, output: Path | None) -> Inputs:
     """Also checks the output, so that nobody waits for a plan that cannot be saved."""
     from remanelsp.formats.files import open_book
     from remanelsp.inputs.reader import Reader
@@ -52,15 +52,16 @@ def beside(path: Path, ending: str) -> Path:
 
 
 def solve(args: Namespace) -> int:
-    import remanelsp
+    from remanelsp.planning import planned
     from remanelsp.report.text import as_json, summary
+    from remanelsp.workbook.books import write_plan
 
     output = args.output or (None if args.json else beside(args.input, "plan"))
-    problem, settings = _read(args, output)
+    inputs = _read(args, output)
     with progress_bar("Searching", counted=False) as update:
-        plan = remanelsp.solve(problem, settings, progress=lambda done: update(done, 1))
+        plan = planned(inputs, lambda done: update(done, 1))
     if output:
-        remanelsp.write(plan, output)
+        write_plan(plan, inputs.reading, output)
     print(as_json(plan) if args.json else f"{summary(plan)}\nThe plan is in {output}", flush=True)
     _warn(plan.warnings)
     return 0
@@ -68,13 +69,15 @@ def solve(args: Namespace) -> int:
 
 def template(args: Namespace) -> int:
     from remanelsp.examples import thesis_example
-    from remanelsp.inputs.reader import read
+    from remanelsp.formats.files import open_book
+    from remanelsp.inputs.reader import Reader
     from remanelsp.workbook.books import template_workbook
     from remanelsp.workbook.files import check_output, save
 
     check_output(args.output, filter(None, [args.source]))
-    problem, settings = read(args.source) if args.source else thesis_example()
-    data = template_workbook(None if args.blank else problem, settings)
+    inputs = Reader(open_book(args.source)).single() if args.source else Inputs(*thesis_example())
+    problem, settings, reading = inputs
+    data = template_workbook(None if args.blank else problem, settings, reading)
     if args.output.exists() and not args.force:
         untouched = (
             b"",
@@ -87,7 +90,7 @@ def template(args: Namespace) -> int:
             raise OutputError(f"{args.output} exists, and may hold your work. {fix}")
     save(data, args.output)
     print(f"The template is in {args.output}. Fill in its Products sheet, then solve it.")
-    _warn(problem._reading.warnings)
+    _warn(reading.warnings)
     return 0
 
 
@@ -111,7 +114,7 @@ def compare(args: Namespace) -> int:
     from remanelsp.workbook.render import rendered
 
     output = args.output or beside(args.input, "compare")
-    problem, settings = _read(args, output)
+    problem, settings, reading = _read(args, output)
     entries = []
     with progress_bar("Comparing") as update:
         for entry in compare.compare(problem, settings):
@@ -120,7 +123,7 @@ def compare(args: Namespace) -> int:
     print(compare.as_text(entries))
     save(rendered(compare.as_pages(entries, problem, settings)), output)
     print(f"The comparison is in {output}")
-    _warn(problem._reading.warnings)
+    _warn(reading.warnings)
     return 0 if any(entry.plan for entry in entries) else 1
 
 

@@ -82,28 +82,26 @@ def _solve(app: Any, name: str) -> str | None:
     from remanelsp.excel.publish import Publisher, open_as_new
     from remanelsp.excel.reading import live_book
     from remanelsp.inputs.reader import Reader
+    from remanelsp.planning import planned
     from remanelsp.report.results import result_pages
-    from remanelsp.solver.solve import solve
     from remanelsp.workbook.books import plan_workbook
 
     book = next((book for book in app.books if book.name == name), None)
     if book is None:
         raise RemanelspError(f"{name} is no longer open. Open it and click Solve again.")
     try:
-        problem, settings = Reader(live_book(book)).single()
+        inputs = Reader(live_book(book)).single()
     except InputError as error:
         with suppress(Exception):  # the sheet may be hidden or locked; the message names the cell
             fault = next(fault for fault in error.faults if fault.cell)
             book.sheets[fault.sheet].activate()
             book.sheets[fault.sheet].range(fault.cell).select()
         raise
-    plan = solve(
-        problem, settings, progress=lambda done: _show(app, f"remanelsp: searching, {done:.0%}")
-    )
+    plan = planned(inputs, lambda done: _show(app, f"remanelsp: searching, {done:.0%}"))
     _show(app, "remanelsp: writing the plan...")
-    publisher = Publisher(book, result_pages(plan))
+    publisher = Publisher(book, result_pages(plan, inputs.reading))
     if obstacle := publisher.obstacle():
-        open_as_new(app, plan_workbook(plan), "Plan")
+        open_as_new(app, plan_workbook(plan, inputs.reading), "Plan")
         return f"{obstacle}, so the plan has opened as a new workbook. Yours is unchanged."
     publisher.publish()
     return None

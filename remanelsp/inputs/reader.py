@@ -1,13 +1,10 @@
 """From cells to problems and settings: one reader for files and for live Excel."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-from remanelsp.formats.files import open_book
 from remanelsp.formats.grid import Book, Sheet
 from remanelsp.inputs.changeovers import ChangeoverReader
 from remanelsp.inputs.locate import named, product_table
@@ -19,20 +16,10 @@ from remanelsp.inputs.values import shown
 from remanelsp.model import checks
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import SETTING
-from remanelsp.model.problem import Problem, Product, Reading
+from remanelsp.model.problem import Problem, Product
+from remanelsp.model.reading import Inputs, Reading
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import quoted
-
-
-def read(
-    path: str | os.PathLike[str], *, changeovers: str | os.PathLike[str] | None = None
-) -> tuple[Problem, Settings]:
-    """The problem and settings in a workbook or text file. Raises InputError with every fault.
-
-    `changeovers` names a file to take the changeovers from instead.
-    """
-    extras = Extras(changeovers=open_book(Path(changeovers)) if changeovers else None)
-    return Reader(open_book(Path(path)), extras).single()
 
 
 @dataclass(frozen=True)
@@ -111,7 +98,7 @@ class Reader:
         """None stands for the only problem of a table without scenarios."""
         return list(self._products.scenarios)
 
-    def single(self) -> tuple[Problem, Settings]:
+    def single(self) -> Inputs:
         if len(names := self.scenarios) > 1:
             table = self._products.table
             said = (
@@ -121,7 +108,7 @@ class Reader:
             raise InputError([table.sheet.fault(table.top, table.columns["scenario"], said)])
         return self.scenario(names[0])
 
-    def scenario(self, name: str | None) -> tuple[Problem, Settings]:
+    def scenario(self, name: str | None) -> Inputs:
         records, own = self._products.read(self._products.scenarios[name])
         notes = self.notes + own
         names = Names([record["name"] for record in records if "name" in record])
@@ -143,12 +130,8 @@ class Reader:
             columns=tuple(notes.columns),
             warnings=tuple(notes.warnings),
         )
-        problem = Problem(
-            tuple(Product(**record) for record in records),
-            tuple(changeovers),
-            _reading=reading,
-        )
-        return problem, Settings(**self._values, sequence=sequence)
+        problem = Problem(tuple(Product(**record) for record in records), tuple(changeovers))
+        return Inputs(problem, Settings(**self._values, sequence=sequence), reading)
 
     def _sequence_faults(self, sequence: Sequence[str], records: list[Record]) -> Iterator[Fault]:
         for message in checks.sequence_faults(sequence, records) if sequence else ():

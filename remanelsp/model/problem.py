@@ -3,8 +3,8 @@
 Time is in working days throughout. Docstrings give the symbols of docs/model.md.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from remanelsp.model import checks
@@ -53,22 +53,11 @@ class Changeover:
 
 
 @dataclass(frozen=True)
-class Reading:
-    """How a problem was read from a file, for the result to say."""
-
-    path: str | None = None
-    units: Mapping[str, str] = field(default_factory=dict)  # field key: the header's unit
-    columns: tuple[tuple[str, str, str], ...] = ()  # where, header, how it was read
-    warnings: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
 class Problem:
     """Raises InputError, with every fault, unless the products and changeovers are valid."""
 
     products: tuple[Product, ...]
     changeovers: tuple[Changeover, ...] = ()
-    _reading: Reading = field(default_factory=Reading, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "products", tuple(self.products))

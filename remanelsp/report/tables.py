@@ -4,6 +4,7 @@ from collections import defaultdict
 from statistics import median
 
 from remanelsp.model.plan import Plan, Run
+from remanelsp.model.reading import Reading
 from remanelsp.model.words import figure
 from remanelsp.report.page import (
     DAYS,
@@ -142,8 +143,8 @@ def alternatives_page(plan: Plan) -> Page:
     return page
 
 
-def reading_page(plan: Plan) -> Page:
+def reading_page(reading: Reading) -> Page:
     page = result_page("Columns read", "How each column of the input was understood.")
     columns = [Column("Where", TEXT), Column("Header", TEXT), Column("Read as", TEXT)]
-    page.table(_TOP, columns, plan.problem._reading.columns)
+    page.table(_TOP, columns, reading.columns)
     return page

@@ -18,6 +18,7 @@ from remanelsp.model.fields import (
     Kind,
 )
 from remanelsp.model.problem import Changeover, Problem, Product
+from remanelsp.model.reading import Reading
 from remanelsp.model.settings import Settings
 from remanelsp.report.page import TEXT, Cell, Content, Page, text_width, wrapped_lines
 
@@ -46,7 +47,7 @@ _RETURNS_FILL = "3B7256"
 _LIST_UP_TO = 2000  # more changeovers than this are written as matrices, if they fill them
 
 
-def template_pages(problem: Problem | None, settings: Settings) -> list[Page]:
+def template_pages(problem: Problem | None, settings: Settings, reading: Reading) -> list[Page]:
     page = Page("Start here", widths={1: 26, 2: 80})
     page.put(1, [Cell("Plan a production line", "title")])
     page.put(2, [Cell("remanelsp finds the repeating schedule that earns most.", "quiet")])
@@ -54,11 +55,11 @@ def template_pages(problem: Problem | None, settings: Settings) -> list[Page]:
     for row, (step, text) in enumerate(_STEPS, 4):
         page.put(row, [Cell(step, "key"), Cell(text, "note")])
         page.heights[row] = 15 * wrapped_lines(text, 80) + 12
-    return [page, *input_pages(problem, settings)]
+    return [page, *input_pages(problem, settings, reading)]
 
 
-def input_pages(problem: Problem | None, settings: Settings) -> list[Page]:
-    units = dict(problem._reading.units) if problem else {}
+def input_pages(problem: Problem | None, settings: Settings, reading: Reading) -> list[Page]:
+    units = dict(reading.units)
     products, changeovers = (problem.products, problem.changeovers) if problem else ((), ())
     rows = [
         [product_entry(p, f, units.get(f.key), settings) for f in PRODUCT_FIELDS] for p in products

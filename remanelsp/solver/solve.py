@@ -39,15 +39,10 @@ def solve(
         if faults := list(checks.sequence_faults(settings.sequence, rows)):
             raise InputError(map(Fault, faults))
     line = build_line(problem, settings)
-    try:
-        require_possible(line)
-        control = Control(settings.time_limit, progress)
-        with control.catching_ctrl_c():
-            return _Solve(problem, settings, line, control).plan()
-    except NoPlanError as error:
-        # A slip of units is a likely cause, and there is no result to carry the reader's warning.
-        notes = [f"Note: {warning}" for warning in problem._reading.warnings]
-        raise NoPlanError("\n".join([str(error), *notes]), error.proven) from None
+    require_possible(line)
+    control = Control(settings.time_limit, progress)
+    with control.catching_ctrl_c():
+        return _Solve(problem, settings, line, control).plan()
 
 
 class _Solve:
@@ -97,7 +92,7 @@ class _Solve:
             ),
             stopped=self.control.stopped,
         )
-        warnings = (*problem._reading.warnings, *found.notes, *explain(plan, timer))
+        warnings = (*found.notes, *explain(plan, timer))
         return replace(plan, warnings=warnings)
 
     @property

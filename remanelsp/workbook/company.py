@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from remanelsp.model.addresses import column_letters
 from remanelsp.model.fields import PRODUCT_FIELDS, SETTING_FIELDS, Kind
 from remanelsp.model.plan import Plan
+from remanelsp.model.reading import Reading
 from remanelsp.model.settings import Settings
 from remanelsp.report.page import Page, result_names
 from remanelsp.report.results import result_pages
@@ -36,10 +37,10 @@ class CompanyTemplate:
     roles: dict[str, list[str]]  # the names of its Settings, Changeovers and Holidays sheets
     results: tuple[str, ...]  # result sheets from an earlier solve
 
-    def filled(self, plan: Plan) -> bytes:
+    def filled(self, plan: Plan, reading: Reading) -> bytes:
         workbook = load(self.data)
         self._fill_products(workbook[self.products], plan)
-        _, settings, *lists = input_pages(plan.problem, plan.settings)
+        _, settings, *lists = input_pages(plan.problem, plan.settings, reading)
         self._fill_settings(workbook, plan.settings, settings)
         for page in lists:
             own = self.roles[page.name]
@@ -47,7 +48,7 @@ class CompanyTemplate:
                 for title in own[1:]:
                     del workbook[title]
                 _replace(workbook, own[0] if own else page.name, page)
-        for index, page in enumerate(result_pages(plan)):
+        for index, page in enumerate(result_pages(plan, reading)):
             taken = {name.casefold() for name in workbook.sheetnames if name not in self.results}
             title = next(name for name in result_names(page.name) if name.casefold() not in taken)
             sheet = _replace(workbook, title, page)

@@ -57,7 +57,7 @@ def test_the_live_reader_sees_what_the_file_reader_sees(excel, tmp_path):
         tmp_path / "a.xlsx", example_rows(), edit, Settings=[["Lost-sale penalty", 0.5]]
     )
     excel.Workbooks.Open(path).Sheets("Products").formatted_to = 1_048_576
-    live = Reader(live_book(attach.application(77).books[0])).single()
+    live = Reader(live_book(attach.application(77).books[0])).single()[:2]
     assert live == remanelsp.read(path) and live[0].products[2].holding_cost == 0.00006
 
 

@@ -1,0 +1,76 @@
+"""The public `read`, `solve` and `write`.
+
+Imports are late: numpy, scipy and openpyxl are most of the start-up time.
+"""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from remanelsp.model.plan import Plan
+from remanelsp.model.problem import Problem
+from remanelsp.model.reading import NOT_READ, Inputs, Reading
+from remanelsp.model.settings import Settings
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class ProblemFromFile(Problem):
+    """`read` returns a pair, so this is how its notes reach `solve` and `write`.
+
+    Only this module knows of it. It is equal to the plain problem with the same figures.
+    """
+
+    _reading: Reading = field(default=NOT_READ, repr=False, kw_only=True)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem):
+            return NotImplemented
+        return (self.products, self.changeovers) == (other.products, other.changeovers)
+
+    __hash__ = Problem.__hash__
+
+
+def _reading_of(problem: Problem) -> Reading:
+    return problem._reading if isinstance(problem, ProblemFromFile) else NOT_READ
+
+
+def read(path: StrPath, *, changeovers: StrPath | None = None) -> tuple[Problem, Settings]:
+    """The problem and settings in a workbook or text file. Raises InputError with every fault.
+
+    `changeovers` names a file to take the changeovers from instead.
+    """
+    from remanelsp.formats.files import open_book
+    from remanelsp.inputs.reader import Extras, Reader
+
+    extras = Extras(changeovers=open_book(Path(changeovers)) if changeovers else None)
+    problem, settings, reading = Reader(open_book(Path(path)), extras).single()
+    return ProblemFromFile(problem.products, problem.changeovers, _reading=reading), settings
+
+
+def solve(
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+) -> Plan:
+    """The plan of the settings' method. Ctrl-C during a search returns the best so far.
+
+    `progress` is called with the share of the work done, from 0 to 1.
+    Raises InputError or NoPlanError.
+    """
+    from remanelsp.planning import planned
+
+    return planned(Inputs(problem, settings or Settings(), _reading_of(problem)), progress)
+
+
+def write(plan: Plan, path: StrPath) -> None:
+    """Write the results and the inputs that they came from as a .xlsx. Raises OutputError.
+
+    The file appears whole or not at all, and is never the one that the problem was read from.
+    """
+    from remanelsp.workbook.books import write_plan
+
+    write_plan(plan, _reading_of(plan.problem), Path(path))
