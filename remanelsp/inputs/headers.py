@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
-from remanelsp.model.fields import Field, Kind
+from remanelsp.model.fields import PRODUCT, Field, Kind
 
 _UNIT_WORDS = {
     "second": "s sec secs second seconds 秒",
@@ -112,6 +112,8 @@ class Vocabulary:
                         field = self._names["setupcost"][0]
                     elif not UNITS.keys() & rest:
                         continue
+                if name == "returns" and UNITS.keys() & rest:
+                    field = PRODUCT["returns_per_day"]  # a bare "Returns" is the fraction
                 if rank and field.kind is Kind.RATE and _MONEY.intersection(rest):
                     continue  # "Sales ($)" is no demand
                 return _header(field, rank, rest, text)
@@ -154,7 +156,7 @@ def _trouble(field: Field, rest: list[str], units: list[str], percent: bool) -> 
     if percent and not share:
         return "is a percentage. Give the amount itself"
     if field.kind not in _TIMED:
-        counted = field.key in ("days_per_year", "days_per_week", "hours_per_day")
+        counted = field.key in ("days_per_year", "days_per_week", "hours_per_day", "holding_rate")
         return (
             "has a unit of time, which does not apply. Leave it out"
             if units and not counted

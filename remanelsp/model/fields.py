@@ -97,7 +97,7 @@ _SETUP_TIME = "setup|changeover time|changeover|setup duration|整備時間|整�
 # fmt: off
 PRODUCT_FIELDS = (
     Field("name", "Product", Kind.NAME, "A name or code, different for every row.",
-          "product name|product code|product id|product no|product number|item|item name|item code"
+          "product name|product code|product id|product no|product number|item|item name"
           "|item no|item number|sku|part|part name|part no|part number|article|material|name|code"
           "|model|description|產品|产品|產品名稱|产品名称|產品編號|品項|品名",
           "i no", required=True),
@@ -169,6 +169,22 @@ PRODUCT_FIELDS = (
     Field("family", "Family", Kind.NAME,
           "Optional. A group name that the Changeovers sheet can use for several products.",
           "product family|setup family|changeover family|product group|group|產品族|产品族"),
+    Field("code", "Item code", Kind.NAME, "Optional. Your own code, which the orders carry."),
+    Field("returns_per_day", "Returns", Kind.RATE,
+          "Optional. Returns that come in for this product, when it has no regular product on "
+          "this line. Use it in place of Remanufactured from and Return fraction."),
+    Field("stock_on_hand", "Stock on hand", Kind.NUMBER,
+          "Optional. Finished units in the store today. Fill it in to get orders."),
+    Field("returns_on_hand", "Returns on hand", Kind.NUMBER,
+          "Optional. Returns that are waiting for this product today."),
+    Field("safety_stock", "Safety stock", Kind.NUMBER,
+          "Optional. Units to keep in the store at all times."),
+    Field("demand_deviation", "Demand deviation", Kind.NUMBER,
+          "Optional. The standard deviation of demand. With a Service level, it gives the safety "
+          "stock."),
+    Field("lot_multiple", "Lot multiple", Kind.NUMBER,
+          "Optional. Units in a pack or on a pallet. Every order is a whole number of these.",
+          positive=True),
 )
 
 SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name.",
@@ -236,6 +252,26 @@ SETTING_FIELDS = (
           "start|first day|開始日期", flag="--start"),
     Field("shift_start", "Shift start", Kind.CLOCK, "The time at which the working day begins.",
           "shift start time|start time|shift starts"),
+    Field("holding_rate", "Holding rate (% of value per year)", Kind.PERCENT,
+          "Optional. Gives a holding cost to products that have none, from their Unit cost or "
+          "else their Price.", high=100, flag="--holding-rate"),
+    Field("simplicity", "Simpler plan may give up (% of setup and holding cost)", Kind.PERCENT,
+          "For auto. It returns the fewest runs that cost at most this much more than the best "
+          "plan found. Blank means 0.02. Not applied when Most runs per cycle is set.",
+          high=10, flag="--simplicity"),
+    Field("horizon_days", "Horizon", Kind.DURATION,
+          "Optional. How many working days of orders to plan. Blank means one cycle, but from 20 "
+          "to 60 days.", positive=True, high=1e4, flag="--horizon"),
+    Field("set_up_for", "Set up for", Kind.NAME,
+          "Optional. The product that the line is set up for now. A first order of it needs no "
+          "setup and has no Min lot.", flag="--set-up-for"),
+    Field("service_level", "Service level (%)", Kind.PERCENT,
+          "Optional. The chance of not running out between two runs, such as 95. Products with a "
+          "Demand deviation and no Safety stock get one from it.", high=0.9999,
+          flag="--service-level"),
+    Field("keep_cycle", "Keep the cycle", Kind.YES_NO,
+          "Yes keeps the sequence on this workbook's Schedule sheet when you solve it again, and "
+          "shows what a new cycle would gain."),
 )
 # fmt: on
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from remanelsp.model.orders import Order, Projection, Shortage, Span
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 
@@ -18,6 +19,8 @@ class Run:
     idle_days: float  # u, until the next setup
     collection_days: float  # t̄, collecting returns before the start
     quantity: float
+    stock_before: float = 0.0  # units carried into the run, on top of any safety stock
+    returns_after: float = 0.0  # returns left over for a later run
     setup_start: datetime | None = None  # these three need a start date
     start: datetime | None = None
     end: datetime | None = None
@@ -35,16 +38,18 @@ class ProductResult:
     acquisition_cost: float
     raw_holding_cost: float
     lost_sale_penalty: float
-    peak_stock: float
+    peak_stock: float  # this and the opening stock include the safety stock
     opening_stock: float
     opening_returns: float
+    safety_stock: float = 0.0  # units
+    safety_stock_cost: float = 0.0  # of holding it; not part of `holding_cost`
     # What the plan would gain a day, with its sequence kept and timed again.
     setup_hour_value: float = 0.0  # each of the product's setups an hour shorter
     return_point_value: float = 0.0  # its return fraction one point higher
 
     @property
     def operating_profit(self) -> float:
-        making = self.unit_cost + self.setup_cost + self.holding_cost
+        making = self.unit_cost + self.setup_cost + self.holding_cost + self.safety_stock_cost
         return self.revenue - making - self.acquisition_cost - self.raw_holding_cost
 
     @property
@@ -65,7 +70,7 @@ class Alternative:
 class Plan:
     problem: Problem
     settings: Settings
-    method: str  # auto, cc, ga, jp, or own for the planner's sequence
+    method: str  # auto, cc, ga, jp, own for the planner's sequence, or kept for an earlier one
     cycle_days: float
     runs: tuple[Run, ...]
     products: tuple[ProductResult, ...]  # in the problem's order
@@ -73,10 +78,17 @@ class Plan:
     lot_cost_per_day: float  # setup and holding cost at the bound
     common_cycle_profit_per_day: float | None = None  # None: once a cycle breaks a limit
     cycle_limit_cost_per_day: float | None = None  # what a fixed or longest cycle gives up
-    auto_gain_per_day: float | None = None  # what auto earns above the planner's sequence
+    auto_gain_per_day: float | None = None  # what auto earns above an own or a kept sequence
+    simplicity_cost_per_day: float = 0.0  # what the best plan found earns above this simpler one
+    average_lots: tuple[str, ...] = ()  # products whose batch size no cycle keeps exactly
     alternatives: tuple[Alternative, ...] = ()
     warnings: tuple[str, ...] = ()
     stopped: str | None = None  # "time limit" or "interrupted", if the search was cut short
+    horizon_days: float | None = None  # None: no orders were asked for
+    orders: tuple[Order, ...] = ()
+    shortages: tuple[Shortage, ...] = ()
+    projections: tuple[Projection, ...] = ()  # in the problem's order
+    downtime: tuple[Span, ...] = ()  # in order, and apart from each other
 
     @property
     def profit_per_day(self) -> float:

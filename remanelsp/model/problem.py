@@ -14,16 +14,16 @@ from remanelsp.model.fields import CHANGEOVER_FIELDS
 
 @dataclass(frozen=True)
 class Product:
-    """A regular product, or with a `source` one that is made from that product's returns."""
+    """A regular product, or one made from returns: its `source`'s, or `returns_per_day`."""
 
     name: str
     _: KW_ONLY
     demand: float  # d, units a day
     production_rate: float  # p, units a day
-    setup_cost: float  # a
-    setup_days: float  # s
+    setup_cost: float = 0.0  # a
+    setup_days: float = 0.0  # s
     holding_cost: float  # h, per unit per day
-    price: float  # σ
+    price: float = 0.0  # σ
     source: str | None = None
     return_fraction: float = 0.0  # ξ, of the source's demand
     consumption: float = 1.0  # λ, returns per unit made
@@ -36,10 +36,17 @@ class Product:
     shelf_life_days: float | None = None
     must_make: bool = False
     family: str | None = None
+    code: str | None = None  # for orders
+    returns_per_day: float | None = None  # r, where the returns come from no product on this line
+    stock_on_hand: float | None = None
+    returns_on_hand: float | None = None
+    safety_stock: float | None = None  # units
+    demand_deviation: float | None = None  # standard deviation of one day's demand
+    lot_multiple: float | None = None
 
     @property
     def remanufactured(self) -> bool:
-        return self.source is not None
+        return self.source is not None or bool(self.returns_per_day)
 
 
 @dataclass(frozen=True)
@@ -97,7 +104,7 @@ class Problem:
     def return_rate(self, product: Product) -> float:
         """r, the returns a day that come back for this product."""
         if product.source is None:
-            return 0.0
+            return product.returns_per_day or 0.0
         return product.return_fraction * self.product(product.source).demand
 
     def setup(self, before: Product, after: Product) -> tuple[float, float]:

@@ -7,6 +7,8 @@ from remanelsp.model import checks
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import SETTING_FIELDS
 
+DEFAULT_SIMPLICITY = 0.0002
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -27,9 +29,20 @@ class Settings:
     start_date: date | None = None
     shift_start: time = time(8)
     holidays: tuple[date, ...] = ()
+    holding_rate: float | None = None  # a share of value a year, for rows read with no holding cost
+    simplicity: float | None = None  # a share of setup and holding cost; None: DEFAULT_SIMPLICITY
+    horizon_days: float | None = None
+    set_up_for: str | None = None
+    service_level: float | None = None  # a share: 0.95 is 95%
+    keep_cycle: bool = False
+    earlier_sequence: tuple[str, ...] = ()  # the runs of the plan that `keep_cycle` keeps
+    # From and to. A date is a whole day, and both are included; a datetime is a moment.
+    downtime: tuple[tuple[date, date], ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sequence", tuple(self.sequence))
+        object.__setattr__(self, "earlier_sequence", tuple(self.earlier_sequence))
+        object.__setattr__(self, "downtime", tuple((a, b) for a, b in self.downtime))
         object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
         messages = [checks.range_fault(f, getattr(self, f.key)) for f in SETTING_FIELDS]
         if not any(messages):
