@@ -17,7 +17,7 @@ _EXACT = 1 + 1e-9
 
 def require_possible(line: Line) -> None:
     """Raise NoPlanError if the limits provably leave no plan. Each test assumes the last passed."""
-    for reasons in (_overload(line), _lots(line), _cycle(line), _crowding(line)):
+    for reasons in (_overload(line), _lots(line), _cycle(line), _crowding(line), _spoiling(line)):
         if found := list(reasons):
             raise NoPlanError("No plan exists. " + "\n".join(found), proven=True)
 
@@ -119,17 +119,25 @@ def _crowding(line: Line) -> Iterator[str]:
             f"Small lots mean many setups: with {listing(limits)}, the line would need "
             f"{total:.1%} of its time. Raise the first of these, or shorten the setups."
         )
-        return
-    # Between two runs of a regular product, the longest of the other runs must fit.
+
+
+def _spoiling(line: Line) -> Iterator[str]:
+    """Stock must outlast the longest of the other runs, and only a Shelf life caps stock.
+
+    A Max lot does not: several small lots in a row build up as much as is needed.
+    """
     run = (line.least_days + line.load * line.shortest) * line.required
-    for index in np.flatnonzero(capped & ~line.remanufactured):
+    for index in np.flatnonzero(line.required & (line.share >= 1)):
+        product = line.products[index]
         other = int(np.where(np.arange(len(line)) == index, 0, run).argmax())
-        stock = (1 - line.load[index]) * line.longest[index]
+        if not product.shelf_life_days or other == index or not line.required[other]:
+            continue
+        stock = product.shelf_life_days - (product.safety_stock or 0) / product.demand
         away = run[other] + line.least_days[index]
-        if other != index and line.required[other] and away > stock * _EXACT:
+        if away > stock * _EXACT:
             lot = f" with {_min_lot(line, other)}" if line.shortest[other] else ""
             yield (
-                f"{_sentence(upper_limit(line, int(index)))} leaves stock for {figure(stock)} "
+                f'The Shelf life of "{product.name}" leaves stock for {figure(stock)} '
                 f'days, but making "{line.products[other].name}"{lot} and changing back takes '
                 f"{figure(away)}. Loosen a limit, or shorten the setups."
             )
