@@ -33,7 +33,7 @@ _FILLER = {*_MONEY, *_FILLER_WORDS.split()}
 _SCALE_WORDS = "k thousand thousands million millions mio cent cents ct pence dozen 千 萬 万 百"
 _SCALES = set(_SCALE_WORDS.split())
 _TOKEN = re.compile(r"小[時时]|分[鐘钟]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+|[/%$€£¥₹₩¢()]")
-_TIMED = (Kind.RATE, Kind.HOLDING, Kind.DURATION)
+_TIMED = (Kind.RATE, Kind.HOLDING, Kind.DEVIATION, Kind.DURATION)
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Vocabulary:
                         field = self._names["setupcost"][0]
                     elif not UNITS.keys() & rest:
                         continue
-                if name == "returns" and UNITS.keys() & rest:
+                if name in ("returns", "returnrate") and UNITS.keys() & rest:
                     field = PRODUCT["returns_per_day"]  # a bare "Returns" is the fraction
                 if rank and field.kind is Kind.RATE and _MONEY.intersection(rest):
                     continue  # "Sales ($)" is no demand

@@ -10,7 +10,7 @@ from remanelsp.formats.grid import Padded, Percent, Unreadable, Value
 from remanelsp.inputs.dates import date_readings, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
-from remanelsp.model.calendar import unit_factor
+from remanelsp.model.calendar import unit_days
 from remanelsp.model.fields import Kind
 from remanelsp.model.settings import Settings
 
@@ -154,7 +154,7 @@ class Interpreter:
             raise Misread(f"{said}, and that unit does not fit. Type just the number.")
         if found.percent or header.percent or column.kind is Kind.PERCENT:
             return 0.01
-        return unit_factor(column, unit or "day", self.settings)
+        return float(unit_days(unit or "day", self.settings) ** column.time_power)
 
     def _date(self, name: str, cell: Value) -> date:
         if isinstance(cell, datetime):

@@ -57,7 +57,7 @@ def product_findings(rows: Sequence[Row]) -> Iterator[Finding]:
 def _row_findings(row: Row) -> Iterator[tuple[str, str]]:
     sound = {}
     for key, value in row.items():
-        if message := range_fault(PRODUCT[key], value):
+        if key in PRODUCT and (message := range_fault(PRODUCT[key], value)):
             yield key, message
         elif value is not None:
             sound[key] = value

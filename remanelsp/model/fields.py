@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESULT_MARK = "Made by remanelsp."  # begins cell A2 of every result sheet
 MOST_PRODUCTS = 1000
 MOST_RUNS = 20_000
@@ -26,8 +26,10 @@ class Kind(Enum):
     PERCENT = auto()  # typed as 40, held as 0.4
     RATE = auto()  # units per day
     HOLDING = auto()  # money per unit per day
+    DEVIATION = auto()  # the standard deviation of one day's units
     DURATION = auto()  # working days
     DATE = auto()
+    MOMENT = auto()  # a whole day, or a date with a time
     CLOCK = auto()
 
 
@@ -45,6 +47,13 @@ class Field:
     required: bool = False
     choices: tuple[str, ...] = ()
     flag: str | None = None
+    since: int = 1  # the first workbook format that has it
+
+    @property
+    def time_power(self) -> float:
+        """A figure typed in a unit of n working days is multiplied by n to this power."""
+        powers = {Kind.DURATION: 1, Kind.RATE: -1, Kind.HOLDING: -1, Kind.DEVIATION: -0.5}
+        return powers.get(self.kind, 0)
 
     @property
     def numeric(self) -> bool:
@@ -54,6 +63,7 @@ class Field:
         """The header, with the unit of time where the field has one."""
         patterns = {
             Kind.RATE: "{} (units/{})",
+            Kind.DEVIATION: "{} (units/{})",
             Kind.HOLDING: "{} (per unit per {})",
             Kind.DURATION: "{} ({}s)",
         }
@@ -67,11 +77,11 @@ class Field:
         if self.kind is Kind.SHARE:
             return "between 0 and 1 (0% to 100%)"
         what = "a whole number" if self.kind is Kind.WHOLE else "a number"
-        start = "above 0" if self.positive else f"from {self.low:g}"
+        typed = 100 if self.kind is Kind.PERCENT else 1
+        start = "above 0" if self.positive else f"from {self.low * typed:g}"
         if self.high >= 1e15:
             return f"{what} {start}" + ("" if self.positive else " upward")
-        high = self.high * (100 if self.kind is Kind.PERCENT else 1)
-        return f"{what} {start} up to {high:,.0f}"
+        return f"{what} {start} up to {self.high * typed:,.10g}"
 
     def accepts(self, value: object) -> bool:
         if self.choices:
@@ -169,22 +179,39 @@ PRODUCT_FIELDS = (
     Field("family", "Family", Kind.NAME,
           "Optional. A group name that the Changeovers sheet can use for several products.",
           "product family|setup family|changeover family|product group|group|產品族|产品族"),
-    Field("code", "Item code", Kind.NAME, "Optional. Your own code, which the orders carry."),
+    Field("code", "Item code", Kind.NAME, "Optional. Your own code, which the orders carry.",
+          "code|product code|product id|product no|product number|item id|item no|item number|sku"
+          "|part no|part number|part code|article no|article number|material no|material number"
+          "|material code|stock code|產品編號|料號|料号", since=2),
     Field("returns_per_day", "Returns", Kind.RATE,
           "Optional. Returns that come in for this product, when it has no regular product on "
-          "this line. Use it in place of Remanufactured from and Return fraction."),
+          "this line. Use it in place of Remanufactured from and Return fraction.",
+          "return rate|returns received|return volume|returned units|core returns|cores received"
+          "|core supply|回收量", since=2),
     Field("stock_on_hand", "Stock on hand", Kind.NUMBER,
-          "Optional. Finished units in the store today. Fill it in to get orders."),
+          "Optional. Finished units in the store today. Fill it in to get orders.",
+          "on hand|stock|inventory|in stock|on hand stock|on hand inventory|inventory on hand"
+          "|current stock|current inventory|opening stock|opening inventory|initial stock"
+          "|initial inventory|starting stock|starting inventory|stock level|soh|庫存|库存",
+          since=2),
     Field("returns_on_hand", "Returns on hand", Kind.NUMBER,
-          "Optional. Returns that are waiting for this product today."),
+          "Optional. Returns that are waiting for this product today.",
+          "cores on hand|returns in stock|cores in stock|returns stock|core stock"
+          "|opening returns", since=2),
     Field("safety_stock", "Safety stock", Kind.NUMBER,
-          "Optional. Units to keep in the store at all times."),
-    Field("demand_deviation", "Demand deviation", Kind.NUMBER,
+          "Optional. Units to keep in the store at all times. For days of demand, change the "
+          "header to Safety stock (days).", "buffer stock|safety inventory|安全庫存|安全库存",
+          since=2),
+    Field("demand_deviation", "Demand deviation", Kind.DEVIATION,
           "Optional. The standard deviation of demand. With a Service level, it gives the safety "
-          "stock."),
+          "stock.",
+          "demand standard deviation|demand std dev|demand std|demand sd|standard deviation"
+          "|standard deviation of demand|std dev|std dev demand|std dev of demand|sd of demand"
+          "|deviation of demand|需求標準差|需求标准差", since=2),
     Field("lot_multiple", "Lot multiple", Kind.NUMBER,
           "Optional. Units in a pack or on a pallet. Every order is a whole number of these.",
-          positive=True),
+          "order multiple|batch multiple|lot size multiple|rounding value|pallet quantity"
+          "|pallet qty|units per pallet", positive=True, since=2),
 )
 
 SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name.",
@@ -206,6 +233,16 @@ CHANGEOVER_FIELDS = (
 HOLIDAY = Field("holidays", "Date", Kind.DATE, "A day on which the line does not work.",
                 "holiday|holiday date|day off|日期|假日")
 
+DOWNTIME_FIELDS = (
+    Field("start", "From", Kind.MOMENT,
+          "The first day on which the line is down while demand goes on, or the date and time.",
+          "start|start date|from date|begin|first day|date|von|從|从", required=True, since=2),
+    Field("end", "To", Kind.MOMENT,
+          "The last day, which is included, or the date and time at which the line is back. "
+          "Blank means one whole day.", "end|end date|to date|until|finish|last day|bis|到",
+          since=2),
+)
+
 SETTING_FIELDS = (
     Field("method", "Method", Kind.CHOICE,
           "auto searches for the best plan. cc (each product once a cycle), ga and jp are the "
@@ -213,8 +250,8 @@ SETTING_FIELDS = (
           flag="--method"),
     Field("refine", "Refine", Kind.CHOICE,
           "For cc, ga and jp. none keeps their cycle, cycle finds the best one, sequence also "
-          "improves the order.", "refinement", choices=("none", "cycle", "sequence"),
-          flag="--refine"),
+          "improves the order. bisection is the thesis's own search for the cycle.", "refinement",
+          choices=("none", "cycle", "bisection", "sequence"), flag="--refine"),
     Field("time_limit", "Time limit (seconds)", Kind.NUMBER,
           "A safety cap. The search usually ends well before it.", "time limit",
           positive=True, flag="--time-limit"),
@@ -230,13 +267,15 @@ SETTING_FIELDS = (
           high=100, flag="--lost-sale-penalty"),
     Field("days_per_year", "Working days per year", Kind.NUMBER,
           "Converts yearly and monthly figures.", "days per year|work days per year|每年工作天",
-          low=1, high=366),
+          low=1, high=366, flag="--days-per-year"),
     Field("days_per_week", "Working days per week", Kind.NUMBER,
           "Counted from Monday. Converts weekly figures and sets the dates.",
-          "days per week|work days per week|每週工作天", low=1, high=7),
+          "days per week|work days per week|每週工作天", low=1, high=7,
+          flag="--days-per-week"),
     Field("hours_per_day", "Hours per day", Kind.NUMBER,
           "Working hours of the line. Converts hours and minutes and sets the clock times.",
-          "working hours per day|work hours per day|每日工時", positive=True, high=24),
+          "working hours per day|work hours per day|每日工時", positive=True, high=24,
+          flag="--hours-per-day"),
     Field("fixed_cycle_days", "Fixed cycle", Kind.DURATION,
           "Optional. Repeat after exactly this many working days: 20 is every four weeks.",
           "cycle|fixed cycle length|cycle length|固定週期", positive=True, high=1e6,
@@ -251,27 +290,30 @@ SETTING_FIELDS = (
           "Optional. The first day, such as 2027-01-04. The schedule then shows dates and times.",
           "start|first day|開始日期", flag="--start"),
     Field("shift_start", "Shift start", Kind.CLOCK, "The time at which the working day begins.",
-          "shift start time|start time|shift starts"),
+          "shift start time|start time|shift starts", flag="--shift-start"),
     Field("holding_rate", "Holding rate (% of value per year)", Kind.PERCENT,
           "Optional. Gives a holding cost to products that have none, from their Unit cost or "
-          "else their Price.", high=100, flag="--holding-rate"),
+          "else their Price.", "carrying rate|holding cost rate|carrying cost rate|holding cost",
+          high=100, flag="--holding-rate", since=2),
     Field("simplicity", "Simpler plan may give up (% of setup and holding cost)", Kind.PERCENT,
           "For auto. It returns the fewest runs that cost at most this much more than the best "
           "plan found. Blank means 0.02. Not applied when Most runs per cycle is set.",
-          high=10, flag="--simplicity"),
+          "simplicity", high=10, flag="--simplicity", since=2),
     Field("horizon_days", "Horizon", Kind.DURATION,
           "Optional. How many working days of orders to plan. Blank means one cycle, but from 20 "
-          "to 60 days.", positive=True, high=1e4, flag="--horizon"),
+          "to 60 days.", "planning horizon|order horizon", positive=True, high=1e4,
+          flag="--horizon", since=2),
     Field("set_up_for", "Set up for", Kind.NAME,
           "Optional. The product that the line is set up for now. A first order of it needs no "
-          "setup and has no Min lot.", flag="--set-up-for"),
+          "setup and has no Min lot.", "line set up for|current product|current setup",
+          flag="--set-up-for", since=2),
     Field("service_level", "Service level (%)", Kind.PERCENT,
           "Optional. The chance of not running out between two runs, such as 95. Products with a "
-          "Demand deviation and no Safety stock get one from it.", high=0.9999,
-          flag="--service-level"),
+          "Demand deviation and no Safety stock get one from it.", "cycle service level",
+          low=0.5, high=0.9999, flag="--service-level", since=2),
     Field("keep_cycle", "Keep the cycle", Kind.YES_NO,
           "Yes keeps the sequence on this workbook's Schedule sheet when you solve it again, and "
-          "shows what a new cycle would gain."),
+          "shows what a new cycle would gain.", "keep cycle", since=2),
 )
 # fmt: on
 

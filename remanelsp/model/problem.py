@@ -4,7 +4,7 @@ Time is in working days throughout. Docstrings give the symbols of docs/model.md
 """
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from remanelsp.model import checks
@@ -43,6 +43,8 @@ class Product:
     safety_stock: float | None = None  # units
     demand_deviation: float | None = None  # standard deviation of one day's demand
     lot_multiple: float | None = None
+    # The shelf life as it was typed, where that was in calendar time. Only warnings use it.
+    shelf_life_calendar_days: float | None = field(default=None, compare=False)
 
     @property
     def remanufactured(self) -> bool:
@@ -97,6 +99,11 @@ class Problem:
     @cached_property
     def _listed(self) -> dict[tuple[str, str], Changeover]:
         return {(c.before, c.after): c for c in self.changeovers}
+
+    @property
+    def priced(self) -> bool:
+        """False where no product has a price, so that a plan has a cost and no profit."""
+        return any(product.price for product in self.products)
 
     def product(self, name: str) -> Product:
         return self._by_name[name]
