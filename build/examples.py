@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-from remanelsp import Settings
-from remanelsp.examples import PARTS_PLANT_UNITS, parts_plant, thesis_example
+from remanelsp.examples import PARTS_PLANT_UNITS, blank_settings, parts_plant, thesis_example
 from remanelsp.workbook.books import template_workbook
 
 
 def workbooks() -> dict[str, bytes]:
     return {
-        "template.xlsx": template_workbook(None, Settings()),
+        "template.xlsx": template_workbook(None, blank_settings()),
         "thesis-example.xlsx": template_workbook(*thesis_example()),
         "parts-plant.xlsx": template_workbook(*parts_plant(), PARTS_PLANT_UNITS),
     }

@@ -19,6 +19,13 @@ PARTS_PLANT_UNITS = Reading(
     }
 )
 
+_SIMPLICITY = 0.01  # most planners would give 1% of setup and holding cost for fewer runs
+
+
+def blank_settings() -> Settings:
+    """The settings of the template that has no products yet."""
+    return Settings(simplicity=_SIMPLICITY)
+
 
 def thesis_example() -> tuple[Problem, Settings]:
     """Table 5.1 of Tsai (2012)."""

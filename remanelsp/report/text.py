@@ -23,17 +23,27 @@ def as_json(plan: Plan) -> str:
         "common_cycle_profit_per_day": plan.common_cycle_profit_per_day,
         "cycle_limit_cost_per_day": plan.cycle_limit_cost_per_day,
         "auto_gain_per_day": plan.auto_gain_per_day,
+        "simplicity_cost_per_day": plan.simplicity_cost_per_day,
         "stopped": plan.stopped,
         "not_made": plan.not_made,
+        "average_lots": plan.average_lots,
         "warnings": plan.warnings,
         "alternatives": [asdict(alternative) for alternative in plan.alternatives],
         "products": [
             asdict(result) | {"operating_profit": result.operating_profit, "profit": result.profit}
             for result in plan.products
         ],
-        "runs": [{k: v for k, v in vars(run).items() if v is not None} for run in plan.runs],
+        "runs": [_known(run) for run in plan.runs],
+        "horizon_days": plan.horizon_days,
+        "orders": [_known(order) for order in plan.orders],
+        "shortages": [_known(shortage) for shortage in plan.shortages],
     }
     return json.dumps(document, allow_nan=False, default=datetime.isoformat)
+
+
+def _known(record: object) -> dict[str, object]:
+    """Its attributes, less the date-times of a plan that has no start date."""
+    return {key: value for key, value in vars(record).items() if value is not None}
 
 
 def summary(plan: Plan) -> str:

@@ -1,0 +1,56 @@
+"""The orders as a flat CSV file, for another system to import."""
+
+import csv
+import io
+from datetime import datetime
+
+from remanelsp.model.orders import Order
+from remanelsp.model.plan import Plan
+from remanelsp.model.problem import Product
+
+# Every file has all of these, so that an import that is set up once keeps working.
+_HEADER = (
+    "order", "item_code", "product", "setup_start", "start", "end", "quantity", "packs", "returns",
+    "setup_start_day", "start_day", "end_day",
+)  # fmt: skip
+_FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+_DECIMALS = 6
+
+
+def orders_csv(plan: Plan) -> bytes:
+    """One header row, and a row for each order. Text is quoted and figures are not."""
+    file = io.StringIO()
+    writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(_HEADER)
+    for number, order in enumerate(plan.orders, 1):
+        product = plan.problem.product(order.product)
+        moments = order.setup_start, order.start, order.end
+        amounts = order.quantity, packs(order, product), order.returns
+        days = order.setup_start_day, order.start_day, order.end_day
+        names = _text(product.code or ""), _text(product.name)
+        writer.writerow([number, *names, *map(_moment, moments), *map(_figure, amounts + days)])
+    text = file.getvalue()
+    # Excel garbles other letters without a byte-order mark, and some importers stumble on one.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def packs(order: Order, product: Product) -> float | None:
+    """How many of the product's Lot multiple the order makes, if it has one."""
+    return order.quantity / product.lot_multiple if product.lot_multiple else None
+
+
+def _text(text: str) -> str:
+    """As typed, even 007. Only what a spreadsheet would run as a formula gets an apostrophe."""
+    line = " ".join(text.splitlines())
+    return f"'{line}" if line.lstrip().startswith(_FORMULA_SIGNS) else line
+
+
+def _moment(moment: datetime | None) -> str:
+    return moment.isoformat(" ", "seconds") if moment else ""
+
+
+def _figure(value: float | None) -> float | str:
+    if value is None:
+        return ""
+    rounded = round(float(value), _DECIMALS)
+    return int(rounded) if rounded.is_integer() else rounded
