@@ -4,19 +4,14 @@ from remanelsp.model.plan import Plan, ProductResult
 from remanelsp.model.problem import Problem
 
 
-def priced(problem: Problem) -> bool:
-    """Without prices, profit is only cost with a minus sign, and results speak of cost."""
-    return any(product.price for product in problem.products)
-
-
 def measure(problem: Problem) -> str:
-    """The word for what a result leads with."""
-    return "Profit" if priced(problem) else "Cost"
+    """The word for what a result leads with: without prices, there is only cost."""
+    return "Profit" if problem.priced else "Cost"
 
 
 def measured(problem: Problem, profit: float) -> float:
     """A profit as the figure that `measure` names."""
-    return profit if priced(problem) else 0.0 - profit
+    return profit if problem.priced else 0.0 - profit
 
 
 def product_cost(result: ProductResult) -> float:
