@@ -7,7 +7,7 @@ import numpy as np
 from remanelsp.model.plan import Plan, ProductResult
 from remanelsp.model.problem import Product
 from remanelsp.model.words import figure, quoted
-from remanelsp.solver.feasibility import cycle_limit, lot_conflict
+from remanelsp.solver.feasibility.proofs import cycle_limit, lot_conflict
 from remanelsp.solver.line import unit_margin
 from remanelsp.solver.timing.timer import Timer
 
