@@ -4,9 +4,10 @@ Imports are late: numpy, scipy and openpyxl are most of the start-up time.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Problem
@@ -37,15 +38,23 @@ def _reading_of(problem: Problem) -> Reading:
     return problem._reading if isinstance(problem, ProblemFromFile) else NOT_READ
 
 
-def read(path: StrPath, *, changeovers: StrPath | None = None) -> tuple[Problem, Settings]:
+def read(
+    path: StrPath,
+    *,
+    changeovers: StrPath | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> tuple[Problem, Settings]:
     """The problem and settings in a workbook or text file. Raises InputError with every fault.
 
-    `changeovers` names a file to take the changeovers from instead.
+    `changeovers` names a file to take the changeovers from instead. `overrides` holds `Settings`
+    arguments that win over the sheet: the calendar and the holding rate change how rows are read.
     """
     from remanelsp.formats.files import open_book
     from remanelsp.inputs.reader import Extras, Reader
 
-    extras = Extras(changeovers=open_book(Path(changeovers)) if changeovers else None)
+    flags = dict(overrides or {})
+    Settings(**flags)  # checks them
+    extras = Extras(flags, open_book(Path(changeovers)) if changeovers else None)
     problem, settings, reading = Reader(open_book(Path(path)), extras).single()
     return ProblemFromFile(problem.products, problem.changeovers, _reading=reading), settings
 

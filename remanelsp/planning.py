@@ -2,20 +2,29 @@
 
 from dataclasses import replace
 
-from remanelsp.model.errors import NoPlanError
+from remanelsp.model import checks
+from remanelsp.model.errors import Fault, InputError, NoPlanError
 from remanelsp.model.plan import Plan
 from remanelsp.model.reading import Inputs
+from remanelsp.model.unused import unused_notes
 from remanelsp.solver.control import Progress
 from remanelsp.solver.solve import solve
 
 
 def planned(inputs: Inputs, progress: Progress | None = None) -> Plan:
     """Raises InputError or NoPlanError."""
-    notes = inputs.reading.warnings
+    problem, settings, reading = inputs
+    faults = [
+        checks.set_up_fault(settings.set_up_for, [product.name for product in problem.products]),
+        checks.undated_fault(settings.downtime, settings.start_date),
+    ]
+    if any(faults):
+        raise InputError(Fault(fault) for fault in faults if fault)
+    notes = reading.warnings
     try:
-        plan = solve(inputs.problem, inputs.settings, progress=progress)
+        plan = solve(problem, settings, progress=progress)
     except NoPlanError as error:
         # A slip of units is a likely cause, and there is no result to carry the reader's warning.
         lines = [str(error), *(f"Note: {note}" for note in notes)]
         raise NoPlanError("\n".join(lines), error.proven) from None
-    return replace(plan, warnings=(*notes, *plan.warnings))
+    return replace(plan, warnings=(*notes, *plan.warnings, *unused_notes(problem, settings)))

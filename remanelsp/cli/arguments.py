@@ -12,6 +12,8 @@ _PLACEHOLDERS = {
     Kind.DURATION: "DAYS",
     Kind.PERCENT: "PERCENT",
     Kind.DATE: "DATE",
+    Kind.CLOCK: "HH:MM",
+    Kind.NAME: "PRODUCT",
     Kind.NAMES: "A,B,A,C",
 }
 
@@ -44,9 +46,9 @@ def _add_settings(command: argparse.ArgumentParser, without: tuple[str, ...] = (
                 metavar="|".join(field.choices) or _PLACEHOLDERS.get(field.kind, "N"),
                 help=f"{field.label()}. {field.help.removeprefix('Optional. ')}".replace("%", "%%"),
             )
-    group.add_argument(
-        "--changeovers", type=Path, metavar="FILE", help="Take the changeovers from this file."
-    )
+    for sheet in ("changeovers", "holidays", "downtime"):
+        about = f"Take the {sheet} from this file."
+        group.add_argument(f"--{sheet}", type=Path, metavar="FILE", help=about)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -79,6 +81,9 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("input", type=Path, metavar="INPUT")
     solve.add_argument(
         "--json", action="store_true", help="print JSON; write a workbook only with -o"
+    )
+    solve.add_argument(
+        "--orders", type=Path, metavar="OUT.csv", help="also write the orders, for an ERP import"
     )
     _add_settings(solve)
 
@@ -125,8 +130,8 @@ def parser() -> argparse.ArgumentParser:
     study.add_argument("--seed", type=partial(_whole, 0, 2**32 - 1), default=0, metavar="N")
     add_jobs(study)
 
-    addin = command("addin", "install or remove the Solve button in Excel")
-    addin.add_argument("action", choices=("install", "remove", "status"))
+    addin = command("addin", "install, remove or check the Solve button in Excel")
+    addin.add_argument("action", choices=("install", "remove", "status", "check"))
 
     excel = commands.add_parser("excel", description="What the add-in's buttons start.")
     excel.add_argument("--window", type=int, default=0)

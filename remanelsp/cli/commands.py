@@ -23,7 +23,13 @@ def _extras(args: Namespace) -> "Extras":
     from remanelsp.inputs.reader import Extras
 
     flags = {key: value for key, value in vars(args).items() if key in SETTING}
-    return Extras(flags, open_book(args.changeovers) if args.changeovers else None)
+    paths = args.changeovers, args.holidays, args.downtime
+    changeovers, holidays, downtime = (open_book(path) if path else None for path in paths)
+    return Extras(flags, changeovers, holidays=holidays, downtime=downtime)
+
+
+def _input_paths(args: Namespace) -> list[Path]:
+    return [path for path in (args.input, args.changeovers, args.holidays, args.downtime) if path]
 
 
 def _read(args: Namespace, output: Path | None) -> Inputs:
@@ -35,7 +41,7 @@ def _read(args: Namespace, output: Path | None) -> Inputs:
     if output:
         from remanelsp.workbook.files import check_output
 
-        check_output(output, filter(None, [args.input, args.changeovers]))
+        check_output(output, _input_paths(args))
     return inputs
 
 

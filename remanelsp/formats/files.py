@@ -1,5 +1,6 @@
 """Opens a file by what it holds, whatever its name says."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from remanelsp.formats import ods, text, xlsb, xlsx
@@ -14,17 +15,20 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def open_book(path: Path) -> Book:
-    data = _bytes(path)
-    with damage_reported(path.name):
+    return replace(book_from_bytes(path.name, _bytes(path)), path=str(path))
+
+
+def book_from_bytes(name: str, data: bytes) -> Book:
+    with damage_reported(name):
         if data.startswith(_ZIP):
-            return Book(path.name, _zipped(Package(path.name, data), data), str(path))
+            return Book(name, _zipped(Package(name, data), data))
         if data.startswith(_COMPOUND):
             from remanelsp.formats import xls
 
-            return Book(path.name, xls.sheets(path.name, data), str(path))
-        if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") and b"\n" not in data[:2000]:
+            return Book(name, xls.sheets(name, data))
+        if name.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".ods")) and b"\n" not in data[:2000]:
             raise ValueError("it is not a workbook")
-        return text.read_text(path.name, data, str(path))
+        return text.read_text(name, data)
 
 
 def _bytes(path: Path) -> bytes:

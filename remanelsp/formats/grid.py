@@ -42,6 +42,8 @@ class Grid:
     rows: dict[int, dict[int, Value]] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     widths: dict[int, int] = field(default_factory=dict)  # text files: fields on each line
+    struck: set[tuple[int, int]] = field(default_factory=set)  # cells that are struck through
+    totals: set[int] = field(default_factory=set)  # rows that a Table declares as its totals
     cut_short: bool = False
     count: int = 0
 
@@ -96,6 +98,7 @@ class Sheet:
             grid.merged = [
                 (left, top, right, bottom) for top, left, bottom, right in self.grid.merged
             ]
+            grid.struck = {(column, row) for row, column in self.grid.struck}
             for row, cells in self.grid.rows.items():
                 for column, value in cells.items():
                     grid.put(column, row, value)
@@ -138,6 +141,11 @@ def formatted(number: float, code: str, from_1904: bool = False) -> Value:
         start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         return span if kind == "time" else start + span
     return number
+
+
+def raised(text: str) -> str:
+    """Superscript text, with its digits raised so that they cannot join those of a number."""
+    return text.translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def builtin_format(number: int) -> str:

@@ -33,7 +33,7 @@ _CODE_PAGES = {
 _TERMS = [a for field in PRODUCT_FIELDS for a in field.aliases.split("|") if not a.isascii()]
 
 
-def read_text(name: str, data: bytes, path: str | None = None) -> Book:
+def read_text(name: str, data: bytes) -> Book:
     text, code_page = _decode(data)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text or text.startswith("%PDF"):
@@ -61,7 +61,7 @@ def read_text(name: str, data: bytes, path: str | None = None) -> Book:
             raise InputError([Fault(f"{error}. {fix}", name, f"A{row + 1}")]) from None
 
     sheet = Sheet(name, load, decimal="." if separator == "," else None)
-    return Book(name, [sheet], path, code_page)
+    return Book(name, [sheet], code_page=code_page)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

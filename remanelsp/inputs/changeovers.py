@@ -8,8 +8,8 @@ from typing import Any
 from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import UNITS, Header, Vocabulary, tokens
 from remanelsp.inputs.notes import FAILED, Names, Notes
-from remanelsp.inputs.table import Table, best_table, is_figure
-from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, shown
+from remanelsp.inputs.table import Table, best_table
+from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, is_figure, shown
 from remanelsp.model.checks import MOST_HINTS, unknown_name
 from remanelsp.model.fields import CHANGEOVER_FIELDS, SCENARIO
 from remanelsp.model.problem import Changeover

@@ -23,7 +23,9 @@ _MONTHS = (
     "december dezember decembre diciembre",
 )
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-_TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?(z|[+-]\d\d:?\d\d)?$")
+_TIME = re.compile(
+    r"[t ,]+(?P<clock>\d{1,2}:\d\d(:\d\d)?)(\.\d+)? ?(?P<half>[ap]m)?(z|[+-]\d\d:?\d\d)?$"
+)
 
 
 def date_readings(text: str) -> dict[str, date]:
@@ -62,6 +64,36 @@ def date_readings(text: str) -> dict[str, date]:
             if found.year >= 1900 and weekday in (None, found.weekday()):
                 readings[order] = found
     return readings
+
+
+def date_range(text: str) -> tuple[date, date] | None:
+    """A first and a last day in one cell: 11-15 Jan 2027, or 2027-08-02 to 2027-08-13."""
+    text = tidy(text).casefold()
+    if len(text) > 60 or date_readings(text):
+        return None
+    for mark in re.finditer(r" (?:to|until|through|bis|au|al) |\.\.+|[-~至]", text):
+        left, right = text[: mark.start()].strip(), text[mark.end() :].strip()
+        # What one end leaves out, it shares with the other.
+        month = re.match(r"[a-z]*", left)
+        ends = _days(right) or _days(f"{month and month[0]} {right}")
+        if len(ends) != 1:
+            continue
+        last = ends.pop()
+        shared = "", f" {last.year}", f"{last.year}", f" {_MONTHS[last.month - 1][:3]} {last.year}"
+        starts = next(filter(None, (_days(left + ending) for ending in shared)), set())
+        if len(starts) == 1 and (first := starts.pop()) <= last:
+            return first, last
+    return None
+
+
+def _days(text: str) -> set[date]:
+    return set(date_readings(text).values())
+
+
+def time_in(text: str) -> time | None:
+    """The time of day that follows a date."""
+    found = _TIME.search(tidy(text).casefold())
+    return time_of_day(found["clock"] + (found["half"] or "")) if found else None
 
 
 def date_order(cells: Iterable[object]) -> str | None:

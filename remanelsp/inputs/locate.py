@@ -16,6 +16,7 @@ _ROLES = {
     "Settings": "settings?|options|parameters|config(uration)?|設定|设置",
     "Changeovers": "changeovers?(times?|costs?|matrix|list)?|setupmatrix|換線|换线",
     "Holidays": "holidays?|daysoff|假日",
+    "Downtime": "downtimes?|停機|停机",
 }
 
 

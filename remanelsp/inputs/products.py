@@ -186,7 +186,8 @@ class ProductReader:
             if source := record.get("source"):
                 blank = source not in names and (is_nothing(source) or source == "0")
                 record["source"] = None if blank else names.resolve(source)
-        if "source" in self.table.columns or len(names.exact) != len(records):
+        linked = "source" in self.table.columns or any(map(checks.is_remanufactured, records))
+        if linked or len(names.exact) != len(records):
             return
         # The thesis's layout has no such column: product n + i is made from product i.
         numbered = all(record["name"].isdecimal() for record in records)
@@ -204,8 +205,10 @@ class ProductReader:
 
     def _complete(self, record: Record, row: int, notes: Notes) -> None:
         column = self.table.columns.get("return_fraction")
-        if not record.get("source"):
+        if not checks.is_remanufactured(record):
             record.pop("consumption", None)
+        elif record.get("returns_per_day"):
+            return
         elif column is None and "source" not in self.table.columns:
             notes.fault(self.sheet, row, 1, 'There is no column "Return fraction". Add it.')
         elif column and is_nothing(cell := self.sheet.get(row, column)) and not is_dash(cell):

@@ -1,18 +1,18 @@
 """From cells to problems and settings: one reader for files and for live Excel."""
 
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from remanelsp.formats.grid import Book, Sheet
 from remanelsp.inputs.changeovers import ChangeoverReader
+from remanelsp.inputs.earlier import earlier_sequence
 from remanelsp.inputs.locate import named, product_table
 from remanelsp.inputs.notes import Names, Notes
-from remanelsp.inputs.products import ProductReader, Record
-from remanelsp.inputs.settings import read_settings, split_sequence, warn_of_strays
-from remanelsp.inputs.table import is_figure
-from remanelsp.inputs.values import shown
+from remanelsp.inputs.products import ProductReader
+from remanelsp.inputs.settings import read_periods, read_settings, split_sequence, warn_of_strays
+from remanelsp.inputs.values import is_figure, shown
 from remanelsp.model import checks
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import SETTING
@@ -29,6 +29,14 @@ class Extras:
     flags: dict[str, Any] = field(default_factory=dict)  # settings that override the sheet
     changeovers: Book | None = None  # replaces the workbook's own
     template: Book | None = None  # its settings override the sheet; its changeovers fill in
+    holidays: Book | None = None  # these two replace the workbook's own
+    downtime: Book | None = None
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files, which are inputs and must be left as they are."""
+        books = self.changeovers, self.template, self.holidays, self.downtime
+        return [Path(book.path) for book in books if book and book.path]
 
 
 class Reader:
@@ -36,8 +44,14 @@ class Reader:
 
     def __init__(self, book: Book, extras: Extras | None = None) -> None:
         self.book, self.extras, self.notes = book, extras or Extras(), Notes()
-        self._given = read_settings(book, self.extras.flags, self.notes)
-        self._values = self._given.values | self._from_template() | self.extras.flags
+        flags = dict(self.extras.flags)
+        for role, other in ("Holidays", self.extras.holidays), ("Downtime", self.extras.downtime):
+            if other:
+                flags[role.lower()] = read_periods(other, role, self.notes)
+        self._given = read_settings(book, flags, self.notes)
+        self._values = self._given.values | self._from_template() | flags
+        if self._values.get("keep_cycle"):
+            self._values.setdefault("earlier_sequence", earlier_sequence(book))
         self._values = {key: value for key, value in self._values.items() if value is not None}
         self._sequence = self._values.pop("sequence", ())
         cycles = self._values.get("fixed_cycle_days"), self._values.get("max_cycle_days")
@@ -45,6 +59,8 @@ class Reader:
             self.notes.faults.append(self._given.fault("fixed_cycle_days", fault))
             del self._values["max_cycle_days"]
         settings = Settings(**self._values)
+        if fault := checks.undated_fault(settings.downtime, settings.start_date):
+            self.notes.faults.append(self._given.fault("start_date", fault))
         try:
             table = product_table(book)
         except InputError as error:
@@ -72,12 +88,13 @@ class Reader:
         # A default that the template merely shows must not undo what an input sets on purpose.
         given, defaults = read_settings(self.extras.template, {}, Notes()).values, Settings()
         values = {key: value for key, value in given.items() if value != getattr(defaults, key)}
+        values.pop("set_up_for", None)  # today's state of one line, not a company's policy
         for key, own in self._given.values.items():
             if key in SETTING and own not in (values.get(key, own), getattr(defaults, key)):
                 said = f"{SETTING[key].name} is set differently in the template, which wins."
                 self.notes.warnings.append(str(self._given.fault(key, said)))
-        if holidays := values.get("holidays"):
-            values["holidays"] = holidays + self._given.values.get("holidays", ())
+        for key in {"holidays", "downtime"} & values.keys():
+            values[key] = tuple(dict.fromkeys(values[key] + self._given.values.get(key, ())))
         return values
 
     def _changeover_sheets(self) -> list[Sheet]:
@@ -114,7 +131,16 @@ class Reader:
         names = Names([record["name"] for record in records if "name" in record])
         sequence = self._sequence
         sequence = split_sequence(sequence, names) if isinstance(sequence, str) else sequence
-        notes.faults += self._sequence_faults(sequence, records)
+        for fault in checks.sequence_faults(sequence, records) if sequence else ():
+            notes.faults.append(self._setting_fault("sequence", fault))
+        values = self._values | {"sequence": sequence}
+        if set_up_for := values.get("set_up_for"):
+            codes = {record["code"]: record.get("name") for record in records if "code" in record}
+            if set_up_for not in names:
+                set_up_for = codes.get(set_up_for) or set_up_for
+            values["set_up_for"] = names.resolve(set_up_for)
+            if unknown := checks.set_up_fault(values["set_up_for"], names.exact):
+                notes.faults.append(self._setting_fault("set_up_for", unknown))
         if notes.faults:
             raise InputError(_in_reading_order(notes.faults, self._products.sheet.name))
         table = self._products.table
@@ -131,12 +157,10 @@ class Reader:
             warnings=tuple(notes.warnings),
         )
         problem = Problem(tuple(Product(**record) for record in records), tuple(changeovers))
-        return Inputs(problem, Settings(**self._values, sequence=sequence), reading)
+        return Inputs(problem, Settings(**values), reading)
 
-    def _sequence_faults(self, sequence: Sequence[str], records: list[Record]) -> Iterator[Fault]:
-        for message in checks.sequence_faults(sequence, records) if sequence else ():
-            flagged = "sequence" in self.extras.flags
-            yield Fault(message) if flagged else self._given.fault("sequence", message)
+    def _setting_fault(self, key: str, message: str) -> Fault:
+        return Fault(message) if key in self.extras.flags else self._given.fault(key, message)
 
 
 def _has_figures(sheet: Sheet) -> bool:

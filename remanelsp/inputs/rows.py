@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from remanelsp.formats.grid import Value
 from remanelsp.inputs.locate import REQUIRED
 from remanelsp.inputs.notes import Notes
-from remanelsp.inputs.table import Table, is_figure, table_at
-from remanelsp.inputs.values import Interpreter, Misread, is_nothing, shown
+from remanelsp.inputs.table import Table, table_at
+from remanelsp.inputs.values import Interpreter, Misread, is_figure, is_nothing, shown
 
 _WORDS = r"(grand |sub[- ]?)?totals?|sum|summe|gesamt|average|mean|[合總总小][計计]|平均"
 _TOTAL = re.compile(rf"({_WORDS})\W*", re.IGNORECASE)

@@ -1,24 +1,30 @@
-"""Reads the Settings and Holidays sheets, and settings given as text."""
+"""Reads the Settings sheet with its Holidays and Downtime, and settings given as text."""
 
 import csv
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
 from typing import Any
 
-from remanelsp.formats.grid import Book, Percent, Sheet
-from remanelsp.inputs.dates import date_order, date_readings
+from remanelsp.formats.grid import Book, Percent, Sheet, Value
+from remanelsp.inputs.dates import date_order
+from remanelsp.inputs.days_off import read_downtime, read_holidays
 from remanelsp.inputs.headers import Header, Vocabulary, squeezed
 from remanelsp.inputs.locate import named
 from remanelsp.inputs.notes import FAILED, Names, Notes
 from remanelsp.inputs.values import Interpreter, Misread, agreed_mark, shown
 from remanelsp.model.checks import range_fault
 from remanelsp.model.errors import Fault, InputError
-from remanelsp.model.fields import FORMAT_VERSION, HOLIDAY, SETTING_FIELDS, VERSION, Field, Kind
+from remanelsp.model.fields import FORMAT_VERSION, SETTING, SETTING_FIELDS, VERSION, Field, Kind
 from remanelsp.model.settings import Settings
 
 SETTINGS = Vocabulary(*SETTING_FIELDS, VERSION)
 _CALENDAR = ("days_per_year", "days_per_week", "hours_per_day")
+_SUSPECT_SHARES = {"lost_sale_penalty": 0.02, "holding_rate": 0.01}
+_PERIOD_READERS: dict[str, Callable[[Sheet, Interpreter, Notes], list[Any]]] = {
+    "Holidays": read_holidays,
+    "Downtime": read_downtime,
+}
 _TITLES = {"setting", "settings", "name", "parameter", "option", "設定"}
 
 
@@ -29,6 +35,7 @@ class Given:
     values: dict[str, Any] = field(default_factory=dict)
     places: dict[str, tuple[Sheet, int, int]] = field(default_factory=dict)
     headers: dict[str, Header] = field(default_factory=dict)
+    version: int = 0  # of the workbook's format; 0 where it states none
 
     def fault(self, key: str, message: str) -> Fault:
         if key in self.places:
@@ -51,10 +58,8 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
     for sheet in named(book, "Settings"):
         _find(sheet, given, notes)
     cells = [sheet.get(row, column) for sheet, row, column in given.places.values()]
-    holidays = [
-        c for s in named(book, "Holidays") for r in s.grid.rows.values() for c in r.values()
-    ]
-    interpreter = Interpreter(Settings(), agreed_mark(cells, None), date_order(cells + holidays))
+    dates = _cells(named(book, "Holidays") + named(book, "Downtime"))
+    interpreter = Interpreter(Settings(), agreed_mark(cells, None), date_order(cells + dates))
     for key in sorted(given.places, key=lambda key: key not in _CALENDAR):
         known = given.values | overrides
         calendar = Settings(**{k: known[k] for k in _CALENDAR if known.get(k)})
@@ -66,16 +71,36 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
     if (version := given.values.pop("format", 0)) > FORMAT_VERSION:
         said = f"This workbook has format version {version}, from a newer remanelsp. Update it."
         raise InputError([given.fault("format", said)])
-    if 0 < (penalty := given.values.get("lost_sale_penalty", 0)) <= 0.02:
-        sheet, row, column = given.places["lost_sale_penalty"]
-        if not isinstance(cell := sheet.get(row, column), Percent) and "%" not in str(cell):
-            said = f"Lost-sale penalty is read as {penalty * 100:g}% of the price."
-            notes.warn(sheet, row, column, f"{said} For the whole price, type 100.")
-    days = [
-        day for sheet in named(book, "Holidays") for day in _holidays(sheet, interpreter, notes)
-    ]
-    given.values |= {"holidays": tuple(days)} if days else {}
+    given.version = version
+    _warn_of_shares(given, notes)
+    for role, read in _PERIOD_READERS.items():
+        sheets = named(book, role) if role.lower() not in overrides else []
+        if periods := [period for sheet in sheets for period in read(sheet, interpreter, notes)]:
+            given.values[role.lower()] = tuple(periods)
     return given
+
+
+def read_periods(book: Book, role: str, notes: Notes) -> tuple[Any, ...]:
+    """The Holidays or the Downtime in a file of their own."""
+    sheets = named(book, role) or book.sheets[:1]
+    interpreter = Interpreter(date_order=date_order(_cells(sheets)))
+    read = _PERIOD_READERS[role]
+    return tuple(period for sheet in sheets for period in read(sheet, interpreter, notes))
+
+
+def _cells(sheets: list[Sheet]) -> list[Value]:
+    return [cell for sheet in sheets for row in sheet.grid.rows.values() for cell in row.values()]
+
+
+def _warn_of_shares(given: Given, notes: Notes) -> None:
+    """0.2 typed for 20% is in range, and a hundred times too small."""
+    for key, suspect in _SUSPECT_SHARES.items():
+        if 0 < (share := given.values.get(key, 0)) <= suspect:
+            sheet, row, column = given.places[key]
+            if not isinstance(cell := sheet.get(row, column), Percent) and "%" not in str(cell):
+                name, _, of = SETTING[key].name.removesuffix(")").partition(" (% of ")
+                said = f"{name} is read as {share * 100:g}% of the {of}."
+                notes.warn(sheet, row, column, f"{said} For {share * 1e4:g}%, type that number.")
 
 
 def _find(sheet: Sheet, given: Given, notes: Notes) -> None:
@@ -125,35 +150,6 @@ def warn_of_strays(sheet: Sheet, above: int, notes: Notes) -> None:
             if header and column + 1 in cells and header.field.kind is not Kind.CHOICE:
                 fix = "Settings are read only from a sheet called Settings."
                 notes.warn(sheet, row, column, f'"{shown(cell)}" is ignored here. {fix}')
-
-
-def _holidays(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[date]:
-    """A date a row, with any remarks beside it. Two dates in a row are a first and a last day."""
-    sheet.require_whole()
-
-    def dated(cell: Any) -> bool:
-        return isinstance(cell, datetime) or bool(
-            re.fullmatch(r"[3-7]\d{4}", shown(cell)) or date_readings(shown(cell))
-        )
-
-    rows = sheet.grid.rows
-    found = [(row, column) for row in rows for column, cell in rows[row].items() if dated(cell)]
-    titled = [
-        (row + 1, c) for row in rows for c, v in rows[row].items() if squeezed(shown(v)) == "date"
-    ]
-    top, column = min(titled[:1] or found, default=(min(rows, default=0) + 1, 1))
-    days = []
-    for row in (row for row in rows if row >= top):
-        places = [c for c, cell in rows[row].items() if c == column or dated(cell)]
-        read = [notes.read(interpreter, Header(HOLIDAY, 0), sheet, row, c) for c in places]
-        read = [day for day in read if isinstance(day, date)]
-        if len(read) == 2 and 1 < (span := (read[1] - read[0]).days) < 366:
-            notes.warn(
-                sheet, row, places[0], f"Every day from {read[0]} to {read[1]} is a holiday."
-            )
-            read = [read[0] + timedelta(days=n) for n in range(span + 1)]
-        days += read
-    return days
 
 
 def split_sequence(text: str, names: Names) -> tuple[str, ...]:

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import Header, Vocabulary, is_unit
 from remanelsp.inputs.notes import Notes
-from remanelsp.inputs.numbers import clock_hours, spelling
-from remanelsp.inputs.values import is_dash, shown
+from remanelsp.inputs.values import is_dash, is_figure, shown
 from remanelsp.model.fields import Kind
 from remanelsp.model.words import quoted
 
@@ -116,10 +115,6 @@ def _described(header: Header) -> str:
     if kind is Kind.DURATION:
         return f"{header.field.name}, in {unit}s{assumed}; 1:30 means hours and minutes"
     return header.field.name + ", in percent" * header.percent
-
-
-def is_figure(cell: Value) -> bool:
-    return not isinstance(cell, str) or bool(spelling(cell)) or clock_hours(cell) is not None
 
 
 def _texts(sheet: Sheet, row: int) -> dict[int, str]:

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from remanelsp.formats.grid import Padded, Percent, Unreadable, Value
-from remanelsp.inputs.dates import date_readings, time_of_day
+from remanelsp.inputs.dates import date_readings, time_in, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
 from remanelsp.model.calendar import unit_days
@@ -56,6 +56,15 @@ def is_nothing(cell: Value | None) -> bool:
     )
 
 
+def yes_or_no(cell: Value) -> bool | None:
+    word = shown(cell).casefold()
+    return word in _YES if word in _YES | _NO else None
+
+
+def is_figure(cell: Value) -> bool:
+    return not isinstance(cell, str) or bool(spelling(cell)) or clock_hours(cell) is not None
+
+
 def agreed_mark(cells: Iterable[object], implied: str | None) -> str | None:
     """The table's decimal mark: the one that its numbers show, or else the file's own."""
     marks = decimal_marks(cells)
@@ -89,9 +98,11 @@ class Interpreter:
         if is_nothing(cell):
             return 0.0 if is_dash(cell) and header.field.required else None
         if kind is Kind.YES_NO:
-            if (word := shown(cell).casefold()) not in _YES | _NO:
+            if (answer := yes_or_no(cell)) is None:
                 raise Misread(f'{name} is "{shown(cell)}". Type yes or no.')
-            return word in _YES
+            return answer
+        if kind is Kind.MOMENT:
+            return self._moment(name, cell)
         if kind is Kind.DATE:
             return self._date(name, cell)
         if kind is Kind.CLOCK:
@@ -155,6 +166,18 @@ class Interpreter:
         if found.percent or header.percent or column.kind is Kind.PERCENT:
             return 0.01
         return float(unit_days(unit or "day", self.settings) ** column.time_power)
+
+    def _moment(self, name: str, cell: Value) -> date:
+        """A stored midnight is a whole day, since a spreadsheet stores a date in that way."""
+        if isinstance(cell, float) and re.fullmatch(r"[3-7]\d{4}\.\d+", shown(cell)):
+            cell = datetime(1899, 12, 30) + timedelta(seconds=round(cell * 86_400))
+        if isinstance(cell, datetime) and cell.time() != time():
+            return cell
+        day = self._date(name, cell)
+        clock = time_in(cell) if isinstance(cell, str) else None
+        if clock is None and isinstance(cell, str) and ":" in cell:
+            raise Misread(f'{name} is "{shown(cell)}". Type a time such as 2027-01-04 14:30.')
+        return day if clock is None else datetime.combine(day, clock)
 
     def _date(self, name: str, cell: Value) -> date:
         if isinstance(cell, datetime):

@@ -4,8 +4,10 @@ Rows are mappings from field key to value. A value that could not be read is abs
 that need it stay silent, so that one slip gives one message.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date, datetime, time
 from difflib import get_close_matches
 from typing import Any
 
@@ -27,6 +29,8 @@ def range_fault(field: Field, value: Any) -> str | None:
         if field.kind is Kind.SHARE and 1 < value <= 100:
             fix = f"For {shown} percent, type {shown}% or {value / 100:g}."
             return f"{field.name} is {shown}, but must be {field.allowed}. {fix}"
+        if field.kind is Kind.PERCENT and field.accepts(value * 100):
+            return f"{field.name} is {shown}%. For {value * 10_000:g} percent, type that number."
     return f"{field.name} is {shown}. Make it {field.allowed}."
 
 
@@ -73,15 +77,48 @@ def _row_findings(row: Row) -> Iterator[tuple[str, str]]:
             f'No plan exists: the Max lot of "{row.get("name")}" is {figure(sound["max_lot"], 6)}, '
             f"below its Min lot of {figure(sound['min_lot'], 6)}. Change one of them.",
         )
-    if "source" in row and row["source"] is None:
-        used = [key for key in RETURN_KEYS if key != "consumption" and sound.get(key)]
-        if used:
-            yield (
-                "source",
-                f'"{row.get("name")}" has {PRODUCT[used[0]].name} {sound[used[0]]:g}, but '
-                "Remanufactured from is blank. Name the regular product whose returns it is made "
-                "from, or clear its return figures.",
-            )
+    elif "max_lot" in sound and "lot_multiple" in sound:
+        yield from _multiple_findings(sound)
+    yield from _return_findings(row, sound)
+
+
+def _multiple_findings(sound: Row) -> Iterator[tuple[str, str]]:
+    multiple, least, most = sound["lot_multiple"], sound.get("min_lot", 0), sound["max_lot"]
+    smallest = multiple * max(1, math.ceil(least / multiple - 1e-9))
+    if smallest > most * (1 + 1e-9):
+        limits = f"at or below its Max lot of {figure(most, 6)}"
+        if least:
+            limits = f"from its Min lot of {figure(least, 6)} to its Max lot of {figure(most, 6)}"
+        yield (
+            "lot_multiple",
+            f'The Lot multiple of "{sound.get("name")}" is {figure(multiple, 6)}, and no whole '
+            f"number of these is {limits}. Raise Max lot to {figure(smallest, 6)}, or change the "
+            "multiple.",
+        )
+
+
+def _return_findings(row: Row, sound: Row) -> Iterator[tuple[str, str]]:
+    name, counted = row.get("name"), sound.get("returns_per_day")
+    if counted and (row.get("source") or sound.get("return_fraction")):
+        other = "Remanufactured from" if row.get("source") else "a Return fraction"
+        yield (
+            "returns_per_day",
+            f'"{name}" has Returns of {figure(counted, 6)} a day, and {other} too. Keep one way: '
+            "Returns alone, or Remanufactured from with a Return fraction.",
+        )
+    regular = "source" in row and row["source"] is None and not row.get("returns_per_day")
+    keys = [key for key in (*RETURN_KEYS, "returns_on_hand") if key != "consumption"]
+    if regular and (used := [key for key in keys if sound.get(key)]):
+        yield (
+            "source",
+            f'"{name}" has {PRODUCT[used[0]].name} {sound[used[0]]:g}, but Remanufactured from is '
+            "blank. Name the regular product whose returns it is made from, or give its Returns "
+            "(units/day), or clear its return figures.",
+        )
+
+
+def is_remanufactured(row: Row) -> bool:
+    return bool(row.get("source") or row.get("returns_per_day"))
 
 
 def _source_findings(rows: Sequence[Row], by_name: Mapping[str, Row]) -> Iterator[Finding]:
@@ -95,7 +132,7 @@ def _source_findings(rows: Sequence[Row], by_name: Mapping[str, Row]) -> Iterato
             hint = suggestion(source, by_name if next(hints, None) is not None else ())
             hint = hint or " Use a name from the Product column."
             yield index, "source", f"{said}, but there is no such product.{hint}"
-        elif by_name[source].get("source") is not None:
+        elif is_remanufactured(by_name[source]):
             fix = "Name a regular product, or clear the cell if this one is regular."
             yield index, "source", f"{said}, which is itself remanufactured. {fix}"
         elif PRODUCT["return_fraction"].accepts(row.get("return_fraction")):
@@ -124,9 +161,35 @@ def sequence_faults(sequence: Sequence[str], rows: Sequence[Row]) -> Iterator[st
     for name in dict.fromkeys(sequence):
         if message := unknown_name("Own sequence", name, names, "product"):
             yield message
-    needed = [r for r in rows if r.get("demand") and (not r.get("source") or r.get("must_make"))]
+    needed = [
+        row
+        for row in rows
+        if row.get("demand") and (not is_remanufactured(row) or row.get("must_make"))
+    ]
     if missing := [r["name"] for r in needed if r.get("name") and r["name"] not in sequence]:
         yield f"Own sequence leaves out {quoted(missing)}, which must be made. Add a run of each."
+
+
+def set_up_fault(name: str | None, names: Collection[str]) -> str | None:
+    return None if name is None else unknown_name("Set up for", name, names, "product")
+
+
+def downtime_fault(start: object, end: object) -> str | None:
+    if not isinstance(start, date) or not isinstance(end, date):
+        return f"Downtime is from {start!r} to {end!r}. Give two dates, or dates with times."
+    if any(isinstance(moment, datetime) and moment.tzinfo for moment in (start, end)):
+        return f"Downtime from {start} has a time zone. Give the line's local time, without one."
+    first = start if isinstance(start, datetime) else datetime.combine(start, time.min)
+    last = end if isinstance(end, datetime) else datetime.combine(end, time.max)
+    if last <= first:
+        return f"Downtime ends at {end}, which is not after its start at {start}. Check both."
+    return None
+
+
+def undated_fault(downtime: Collection[object], start_date: date | None) -> str | None:
+    if downtime and start_date is None:
+        return "Downtime has dates, so the plan needs them too. Set a Start date (--start)."
+    return None
 
 
 def cycle_fault(fixed: float | None, longest: float | None) -> str | None:

@@ -236,11 +236,10 @@ HOLIDAY = Field("holidays", "Date", Kind.DATE, "A day on which the line does not
 DOWNTIME_FIELDS = (
     Field("start", "From", Kind.MOMENT,
           "The first day on which the line is down while demand goes on, or the date and time.",
-          "start|start date|from date|begin|first day|date|von|從|从", required=True, since=2),
+          required=True, since=2),
     Field("end", "To", Kind.MOMENT,
           "The last day, which is included, or the date and time at which the line is back. "
-          "Blank means one whole day.", "end|end date|to date|until|finish|last day|bis|到",
-          since=2),
+          "Blank means one whole day.", since=2),
 )
 
 SETTING_FIELDS = (

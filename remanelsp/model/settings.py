@@ -1,7 +1,7 @@
 """How to plan: the method, the limits on the cycle and the working calendar."""
 
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date, datetime, time
 
 from remanelsp.model import checks
 from remanelsp.model.errors import Fault, InputError
@@ -40,12 +40,17 @@ class Settings:
     downtime: tuple[tuple[date, date], ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "holidays", tuple(self.holidays))
         object.__setattr__(self, "sequence", tuple(self.sequence))
         object.__setattr__(self, "earlier_sequence", tuple(self.earlier_sequence))
         object.__setattr__(self, "downtime", tuple((a, b) for a, b in self.downtime))
-        object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
         messages = [checks.range_fault(f, getattr(self, f.key)) for f in SETTING_FIELDS]
+        messages += [checks.downtime_fault(start, end) for start, end in self.downtime]
+        if any(isinstance(day, datetime) and day.time() != time() for day in self.holidays):
+            messages.append("A holiday is a whole day. For a part of a day, use downtime.")
         if not any(messages):
             messages = [checks.cycle_fault(self.fixed_cycle_days, self.max_cycle_days)]
         if any(messages):
             raise InputError(Fault(message) for message in messages if message)
+        days = {day.date() if isinstance(day, datetime) else day for day in self.holidays}
+        object.__setattr__(self, "holidays", tuple(sorted(days)))

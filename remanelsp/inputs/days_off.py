@@ -1,0 +1,240 @@
+"""Reads Holidays and Downtime. Both are lists of periods: a day, or a first and a last."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from remanelsp.formats.grid import Sheet, Value
+from remanelsp.inputs.dates import date_range, date_readings, time_of_day
+from remanelsp.inputs.headers import Header, tokens
+from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.values import Interpreter, is_nothing, shown, yes_or_no
+from remanelsp.model.checks import downtime_fault
+from remanelsp.model.fields import DOWNTIME_FIELDS, HOLIDAY, Field
+
+_ROLE_WORDS = {
+    "to": "to end ends until till through finish last bis ende enddatum fin au hasta 到 至 結 结",
+    "from": "from start starts begin first von ab beginn startdatum début du desde inicio "
+    "從 从 開 开",
+    "date": "date dates day days holiday holidays when datum tag feiertag fecha data jour 日 假",
+}
+_ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
+_FILLER_WORDS = "time of the and off public bank downtime de ( ) / 期 始 束 時 时 間 间"
+_FILLER = set(_FILLER_WORDS.split())
+_ABOUT_THE_LIST = re.compile(
+    r"(last )?(updated|printed|created|exported|issued|revised|changed|valid|as of|as at|stand)"
+    r"( on| at| from| to| until)?\W*",
+    re.IGNORECASE,
+)
+_PART_OF_A_DAY = re.compile(r"\bhal[fb]|½|\b(morning|afternoon|noon)\b|\d:\d\d|半", re.IGNORECASE)
+_WORKS = re.compile(r"(is )?(work(ing)?( ?day)?|open|arbeitstag)\W*", re.IGNORECASE)
+_RESTS = re.compile(r"(is )?(holiday|closed|day off|off|non.?working( day)?)\W*", re.IGNORECASE)
+_LONGEST_UNTITLED_DAYS = 92  # two dates further apart are more likely two years' holidays
+
+
+@dataclass(frozen=True)
+class _Period:
+    row: int
+    column: int
+    first: date  # a datetime is a moment
+    last: date | None = None
+
+
+def read_holidays(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[date]:
+    days: list[date] = []
+    for period in _Periods(sheet, interpreter, notes, HOLIDAY, HOLIDAY):
+        place = sheet, period.row, period.column
+        first, last = _day(period.first), _day(period.last or period.first)
+        remarks = (cell for cell in sheet.grid.rows[period.row].values() if not is_dated(cell))
+        timed = isinstance(period.first, datetime) or isinstance(period.last, datetime)
+        if timed or any(_PART_OF_A_DAY.search(shown(cell)) for cell in remarks):
+            said = f"A holiday is a whole day, so all of {first} is off, whatever the time of day."
+            notes.warn(*place, f"{said} For a part of a day, use the Downtime sheet.")
+        if last < first:
+            notes.fault(*place, f"The last day, {last}, is before the first, {first}. Swap them.")
+        elif (last - first).days > 1:
+            notes.warn(*place, f"Every day from {first} to {last} is a holiday.")
+        days += [first + timedelta(days=n) for n in range((last - first).days + 1)]
+    notes.account_for(sheet)
+    return days
+
+
+def read_downtime(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[tuple[date, date]]:
+    downtime = []
+    for period in _Periods(sheet, interpreter, notes, *DOWNTIME_FIELDS):
+        first, last = period.first, period.last or period.first
+        if first == last and isinstance(first, datetime) and first.time() == time():
+            first = last = first.date()
+        fault = downtime_fault(first, last)
+        if fault and period.last is None:
+            fault = f"From is {first:%Y-%m-%d %H:%M}, and To is blank. Type when the line is back."
+        if fault:
+            notes.fault(sheet, period.row, period.column, fault)
+        else:
+            downtime.append((first, last))
+    notes.account_for(sheet)
+    return downtime
+
+
+def is_dated(cell: Value) -> bool:
+    if isinstance(cell, datetime):
+        return True
+    text = shown(cell)
+    return bool(
+        re.fullmatch(r"[3-7]\d{4}(\.\d+)?", text) or date_readings(text) or date_range(text)
+    )
+
+
+def _day(moment: date) -> date:
+    return moment.date() if isinstance(moment, datetime) else moment
+
+
+def _clock(cell: Value | None) -> time | None:
+    if isinstance(cell, timedelta):
+        return (datetime.min + cell).time() if cell < timedelta(days=1) else None
+    return time_of_day(cell) if isinstance(cell, str) and not cell.strip().isdigit() else None
+
+
+def _role(cell: Value) -> str | None:
+    """Whether a header names single dates, first days or last days."""
+    words = [word for word in tokens(shown(cell)) if word not in _FILLER]
+    if words and all(word in _ROLES for word in words):
+        found = {_ROLES[word] for word in words}
+        return next(role for role in _ROLE_WORDS if role in found)
+    return None
+
+
+class _Periods:
+    """Headers say which dates count. Where there are none, every date does."""
+
+    def __init__(
+        self, sheet: Sheet, interpreter: Interpreter, notes: Notes, first: Field, last: Field
+    ) -> None:
+        sheet.require_whole()
+        self.sheet, self.interpreter, self.notes = sheet, interpreter, notes
+        self.fields = first, last
+        self.rows = {
+            row: cells
+            for row, cells in sheet.grid.rows.items()
+            if not (len(cells) == 2 and _ABOUT_THE_LIST.fullmatch(shown(cells[min(cells)])))
+        }
+        self.dated = {
+            (row, column)
+            for row, cells in self.rows.items()
+            for column, cell in cells.items()
+            if is_dated(cell)
+        }
+        self.top, self.roles = self._header()
+
+    def _header(self) -> tuple[int, dict[int, str]]:
+        """The last row that is no data, and the role of each column that holds dates or times."""
+        dated_rows = {row for row, _ in self.dated}
+        for row, cells in self.rows.items():
+            roles = {column: role for column, cell in cells.items() if (role := _role(cell))}
+            if row in dated_rows or not roles:
+                continue
+            below = {column for under, column in self.dated if under > row}
+            if below & roles.keys() or not self.dated:
+                return row, {
+                    column: role
+                    for column, role in roles.items()
+                    if column in below or role != "date" or not below
+                }
+        if not self.dated:
+            return min(self.rows, default=0), {1: "date"}
+        first, column = min(self.dated)
+        # Above the first date, only text with a day's number in it is taken for a failed date.
+        failed = (
+            row
+            for row, cells in self.rows.items()
+            if row < first and re.match(r"\D{0,10}\d\d?(?!\d)\W", shown(cells.get(column, "")))
+        )
+        top = next(failed, first) - 1
+        return top, {column: "untitled"}
+
+    def __iter__(self) -> Iterator[_Period]:
+        self.notes.claim(self.sheet, [self.top])
+        for row in self.rows:
+            if row <= self.top or self.notes.skips_struck(self.sheet, row):
+                continue
+            if self._is_worked(row):
+                self.notes.skip(self.sheet, row, "it is marked as a working day")
+                continue
+            if not (columns := self._columns(row)) and not any(
+                map(is_nothing, self.rows[row].values())
+            ):
+                self.notes.skip(self.sheet, row, "it has no date")
+            yield from self._periods(row, columns)
+
+    def _is_worked(self, row: int) -> bool:
+        for column, cell in self.rows[row].items():
+            title, answer = shown(self.sheet.get(self.top, column) or ""), yes_or_no(cell)
+            if _WORKS.fullmatch(shown(cell)):
+                return True
+            if answer is not None and (_WORKS if answer else _RESTS).fullmatch(title):
+                return True
+        return False
+
+    def _columns(self, row: int) -> list[int]:
+        """Where this row's dates and times are."""
+        cells, roles = self.rows[row], self.roles
+        filled = {c: role for c, role in roles.items() if not is_nothing(cells.get(c))}
+        if {"date", "from"} <= {role for c, role in filled.items() if (row, c) in self.dated}:
+            # Beside a day's own date, From and To are those of the list that it belongs to.
+            return [column for column, role in filled.items() if role == "date"]
+        for column, cell in cells.items():
+            title = self.sheet.get(self.top, column)
+            if ((row, column) in self.dated and "untitled" in roles.values()) or (
+                title is None and ((row, column) in self.dated or _clock(cell))
+            ):
+                filled.setdefault(column, "untitled")
+        return sorted(filled, key=lambda column: (filled[column] == "to", column))
+
+    def _periods(self, row: int, columns: list[int]) -> Iterator[_Period]:
+        cells = self.rows[row]
+        clocks = {column: clock for column in columns if (clock := _clock(cells[column]))}
+        places = [column for column in columns if column not in clocks] or columns
+        if len(places) == 1 and (both := date_range(shown(cells[places[0]]))):
+            self.notes.claim(self.sheet, [row], places)
+            days = list(both)
+        else:
+            days = [self._moment(row, column, column != places[0]) for column in places]
+        if not days or not all(isinstance(day, date) for day in days):
+            return
+        if self.roles.get(places[0]) == "to":
+            self.notes.fault(self.sheet, row, places[0], "This has an end and no start. Type one.")
+            return
+        if len(days) == 1 and (len(clocks) == 2 or "to" in map(self.roles.get, clocks)):
+            days *= 2
+        for index, (column, clock) in enumerate(clocks.items()):
+            ending = index > 0 or self.roles.get(column) == "to" or column > places[-1] > places[0]
+            at = -1 if ending else 0
+            days[at] = datetime.combine(_day(days[at]), clock)
+            self.notes.claim(self.sheet, [row], [column])
+        if len(days) == 2 and self._is_span(row, places, *days):
+            yield _Period(row, places[0], *days)
+        else:
+            yield from (_Period(row, c, day) for c, day in zip(places, days, strict=True))
+
+    def _is_span(self, row: int, places: list[int], first: date, last: date) -> bool:
+        """Whether two dates in a row are a first and a last day, or two days of their own."""
+        if len(places) == 1 or self.roles.get(places[1]) == "to" or self.fields[0] is not HOLIDAY:
+            return True
+        titles = [shown(self.sheet.get(self.top, column) or "") for column in places]
+        if self.roles.get(places[1]) == "date" or all(title.isdigit() for title in titles):
+            return False
+        apart = (_day(last) - _day(first)).days
+        if apart > _LONGEST_UNTITLED_DAYS:
+            said = f"{_day(first)} and {_day(last)} are read as two single holidays."
+            fix = "For every day between them, head the columns From and To."
+            self.notes.warn(self.sheet, row, places[0], f"{said} {fix}")
+        return 0 <= apart <= _LONGEST_UNTITLED_DAYS
+
+    def _moment(self, row: int, column: int, ending: bool) -> date:
+        named = self.fields[1] if ending else self.fields[0]
+        moment = Field(named.key, named.name, DOWNTIME_FIELDS[0].kind, named.help)
+        read: date = self.notes.read(self.interpreter, Header(moment, 0), self.sheet, row, column)
+        if named is HOLIDAY and isinstance(read, datetime) and read.time() == time():
+            return read.date()
+        return read
