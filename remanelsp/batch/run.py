@@ -18,7 +18,7 @@ from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
 from remanelsp.planning import planned
 from remanelsp.workbook.books import plan_workbook
-from remanelsp.workbook.company import CompanyTemplate
+from remanelsp.workbook.company.filling import CompanyTemplate
 from remanelsp.workbook.files import check_output, save
 from remanelsp.workbook.render import rendered
 from remanelsp.workers import run_all

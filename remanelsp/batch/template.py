@@ -11,7 +11,7 @@ from remanelsp.inputs.locate import is_result, named, product_table
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.settings import read_settings
 from remanelsp.model.errors import InputError
-from remanelsp.workbook.company import CompanyTemplate, load
+from remanelsp.workbook.company.filling import CompanyTemplate, load
 
 # What openpyxl drops or alters: the parts that hold it, and what to look for in them.
 _AT_RISK = (
