@@ -43,7 +43,7 @@ class CompanyTemplate:
         _, settings, *lists = input_pages(plan.problem, plan.settings, reading)
         self._fill_settings(workbook, plan.settings, settings)
         for page in lists:
-            own = self.roles[page.name]
+            own = self.roles.get(page.name, [])
             if len(page.cells) > len(page.widths) or not own:
                 for title in own[1:]:
                     del workbook[title]
