@@ -4,8 +4,11 @@ from bisect import bisect_right
 from datetime import date, datetime, timedelta
 
 from remanelsp.model.errors import InputError
-from remanelsp.model.fields import Field, Kind
+from remanelsp.model.fields import Field
+from remanelsp.model.orders import Span
 from remanelsp.model.settings import Settings
+
+_SAME_MOMENT = 1e-9  # days
 
 
 def unit_days(unit: str, settings: Settings) -> float:
@@ -26,9 +29,62 @@ def unit_days(unit: str, settings: Settings) -> float:
 
 def unit_factor(field: Field, unit: str, settings: Settings) -> float:
     """What a figure typed in `unit` is multiplied by to be in days, or per day."""
-    if field.kind is Kind.DURATION:
-        return unit_days(unit, settings)
-    return 1 / unit_days(unit, settings) if field.kind in (Kind.RATE, Kind.HOLDING) else 1.0
+    return float(unit_days(unit, settings) ** field.time_power)
+
+
+def _share_worked(day: date, settings: Settings) -> float:
+    """How much of a working day this date holds."""
+    if day in settings.holidays:
+        return 0.0
+    return _weekday_share(day.weekday(), settings)
+
+
+def _weekday_share(weekday: int, settings: Settings) -> float:
+    return min(1.0, max(0.0, settings.days_per_week - weekday))
+
+
+def _worked_before(day: date, start: date, settings: Settings) -> float:
+    """Working days in the shifts of the dates from `start` to the eve of `day`."""
+    weeks, rest = divmod(max(0, (day - start).days), 7)
+    worked = weeks * settings.days_per_week
+    worked += sum(_weekday_share((start.weekday() + k) % 7, settings) for k in range(rest))
+    lost = [holiday for holiday in settings.holidays if start <= holiday < day]
+    return worked - sum(_weekday_share(holiday.weekday(), settings) for holiday in lost)
+
+
+def working_day(moment: date, start: date, settings: Settings, ending: bool = False) -> float:
+    """Working days from `start` to a moment. A date stands for its shift's start, or its end."""
+    day, into = moment, float(ending)
+    if isinstance(moment, datetime):
+        day = moment.date()
+        if moment.time() < settings.shift_start and day > date.min:
+            day -= timedelta(days=1)
+        since = moment.replace(tzinfo=None) - datetime.combine(day, settings.shift_start)
+        into = since / timedelta(hours=settings.hours_per_day)
+    if day < start:
+        return 0.0
+    return _worked_before(day, start, settings) + min(into, _share_worked(day, settings))
+
+
+def downtime_spans(settings: Settings) -> tuple[Span, ...]:
+    """The working time in which the line is down: in order, with overlaps joined.
+
+    Downtime before the start, on days off or outside the shift takes no working time.
+    """
+    start = settings.start_date
+    if start is None:
+        return ()
+    typed = sorted(
+        (working_day(first, start, settings), working_day(last, start, settings, ending=True))
+        for first, last in settings.downtime
+    )
+    spans: list[Span] = []
+    for first, last in typed:
+        if spans and first <= spans[-1][1] + _SAME_MOMENT:
+            spans[-1] = (spans[-1][0], max(last, spans[-1][1]))
+        elif last > first + _SAME_MOMENT:
+            spans.append((first, last))
+    return tuple(spans)
 
 
 class Calendar:
@@ -42,11 +98,10 @@ class Calendar:
         self._hours = settings.hours_per_day
         self._shifts: list[datetime] = []
         self._worked: list[float] = []  # working days before each shift
-        holidays, worked = set(settings.holidays), 0.0
+        worked = 0.0
         for ordinal in range(start.toordinal(), date.max.toordinal() - 1):
             day = date.fromordinal(ordinal)
-            share = min(1.0, settings.days_per_week - day.weekday())
-            if share > 0 and day not in holidays:
+            if share := _share_worked(day, settings):
                 self._shifts.append(datetime.combine(day, settings.shift_start))
                 self._worked.append(worked)
                 if worked > days:
