@@ -11,10 +11,14 @@ from numpy.typing import NDArray
 
 from remanelsp.model.problem import Problem, Product
 from remanelsp.model.settings import Settings
+from remanelsp.solver.safety import shelf_life_left
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+
+_LONGEST_TOKEN = 0.01  # days of demand
+_NEARLY_A_TOKEN = 1.5  # token lots
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +32,14 @@ class Line:
     load: Floats  # ρ
     margin: Floats  # m; 0 for regular products, whose margin is in `constant`
     holding: Floats  # H
+    stock_cost: Floats  # h·d: a day of cover that waits a day longer costs this
+    returns_cost: Floats  # h̄·λ·d: the same, if its returns wait
     share: Floats  # φ, the most of its demand that a product's returns can serve
     collecting: Floats  # (τ−1)⁺·ρ, days of collection per day of cover
     shortest: Floats  # limits on a run's cover
-    longest: Floats
+    longest: Floats  # by Max lot and shelf life
+    shelf_life: Floats  # what safety stock leaves of it
+    carries: Flags  # limits may call for stock or returns to be carried from run to run
     remanufactured: Flags
     required: Flags  # regular, or Must make
     setup_days: Floats  # [before, after]
@@ -69,9 +77,18 @@ class Line:
 
     @cached_property
     def limited(self) -> bool:
-        """Whether a sequence can be infeasible. Without upper limits a long cycle fits any."""
-        capped = math.isfinite(self.max_cycle) or np.isfinite(self.longest).any()
-        return bool(capped or self.must.any())
+        """Whether any limit can stand in a sequence's way."""
+        return bool(math.isfinite(self.max_cycle) or self.carries.any())
+
+    @cached_property
+    def perishable(self) -> bool:
+        """Only a shelf life makes the order of runs decide whether they keep the limits."""
+        return bool(np.isfinite(self.shelf_life).any())
+
+    @cached_property
+    def smallest_optional_run(self) -> Floats:
+        """The days that each run of an optional product takes at least; 0 for the others."""
+        return np.where(self.required, 0, self.load * self.shortest)
 
     def setups(self, sequence: Ints) -> tuple[Floats, Floats]:
         """The days and cost of each run's setup."""
@@ -86,19 +103,27 @@ class Line:
         """
         demand = np.array([product.demand for product in self.products])
         free = np.array([not product.min_lot for product in self.products]) & ~self.required
-        return np.asarray(np.minimum(1 / demand, 0.01) * free * self.order_matters)
+        return np.where(free & self.order_matters, np.minimum(1 / demand, _LONGEST_TOKEN), 0)
+
+    def is_token(self, products: Ints, cover: Floats) -> Flags:
+        """Whether lots of these products are there only for the changeovers."""
+        return cover < _NEARLY_A_TOKEN * self.token[products]
 
     def with_cycle(self, days: float | None) -> "Line":
         """The same line with this fixed cycle, or with no limit on the cycle."""
         return replace(self, fixed_cycle=days, max_cycle=days or math.inf)
 
 
-def cover_limits(product: Product) -> tuple[float, float]:
+def cover_limits(product: Product, shelf_life: float) -> tuple[float, float]:
     """The shortest and longest that one lot may last. Its last unit waits x·(1−ρ) days."""
     by_lot = (product.max_lot or math.inf) / product.demand
-    waiting = 1 - product.demand / product.production_rate
-    by_age = (product.shelf_life_days or math.inf) / waiting
+    by_age = shelf_life / (1 - product.demand / product.production_rate)
     return (product.min_lot or 0.0) / product.demand, min(by_lot, by_age)
+
+
+def _carries(product: Product) -> bool:
+    limited = product.min_lot or product.max_lot or product.shelf_life_days
+    return bool(limited or (product.must_make and product.remanufactured))
 
 
 def unit_margin(product: Product, penalty: float = 0.0) -> float:
@@ -131,7 +156,10 @@ def build_line(problem: Problem, settings: Settings) -> Line:
     holding, share, collecting = np.array(
         [return_terms(p, problem.return_rate(p)) for p in products]
     ).T
-    shortest, longest = np.array([cover_limits(p) for p in products]).T
+    shelf_life = np.array([shelf_life_left(problem, p, settings) for p in products])
+    shortest, longest = np.array(list(map(cover_limits, products, shelf_life))).T
+    # To leave a perishable product its turns, any other may have to split its lots evenly.
+    carries = np.array([_carries(p) for p in products]) | np.isfinite(shelf_life).any()
     remanufactured = np.array([p.remanufactured for p in products])
     margin = np.array([unit_margin(p, penalty) * p.demand for p in products])
     if problem.changeovers:
@@ -145,10 +173,14 @@ def build_line(problem: Problem, settings: Settings) -> Line:
         load=np.array([p.demand / p.production_rate for p in products]),
         margin=margin * remanufactured,
         holding=holding,
+        stock_cost=np.array([p.holding_cost * p.demand for p in products]),
+        returns_cost=np.array([p.raw_holding_cost * p.consumption * p.demand for p in products]),
         share=share,
         collecting=collecting,
         shortest=shortest,
         longest=longest,
+        shelf_life=shelf_life,
+        carries=carries,
         remanufactured=remanufactured,
         required=np.array([p.must_make or not p.remanufactured for p in products]),
         setup_days=np.broadcast_to(setups[:, :, 0], (count, count)),

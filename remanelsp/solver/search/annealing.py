@@ -8,7 +8,8 @@ from remanelsp.solver.search import full_line
 from remanelsp.solver.search.kicks import Kicks
 from remanelsp.solver.search.tour import detour
 from remanelsp.solver.search.trials import Trials
-from remanelsp.solver.timing.timer import Timing, next_runs
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.runs import next_runs
 
 # Both are shares of the gap that is left.
 _HEAT = 0.01

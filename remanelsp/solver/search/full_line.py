@@ -9,7 +9,8 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints, Line
 from remanelsp.solver.search.trials import Trials
-from remanelsp.solver.timing.timer import Timing, next_runs
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.runs import next_runs
 
 _BATCH = 48  # sequences estimated at once
 _STRETCH = 15  # batches between programs

@@ -6,7 +6,8 @@ from remanelsp.solver.line import Floats, Ints
 from remanelsp.solver.search.spacing import even_cost, respaced
 from remanelsp.solver.search.tour import campaign_starts, detour
 from remanelsp.solver.search.trials import Trials
-from remanelsp.solver.timing.timer import Timing, next_runs
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.runs import next_runs
 
 
 class Kicks:

@@ -8,7 +8,8 @@ overstates the cost, since timing the new order relaxes it, so `caution` scales 
 import numpy as np
 
 from remanelsp.solver.line import Floats, Ints, Line
-from remanelsp.solver.timing.timer import Timing, next_runs
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.runs import next_runs
 
 REACH = 6
 

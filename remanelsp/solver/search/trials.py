@@ -55,7 +55,7 @@ class Trials:
 
     def without_empty(self, timing: Timing) -> Ints | None:
         """The sequence less its runs that make nothing, if it has such runs and can spare them."""
-        tokens = timing.cover < 1.5 * self.line.token[timing.sequence]
+        tokens = self.line.is_token(timing.sequence, timing.cover)
         kept = timing.sequence[~(timing.empty | tokens)]
         return (
             kept if len(kept) < len(timing) and self.runs(kept)[self.line.required].all() else None

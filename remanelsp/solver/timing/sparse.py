@@ -1,6 +1,5 @@
-"""Sparse matrices from arrays of terms. scipy's own conversions cost more than the solve."""
+"""Linear expressions over whole arrays of variables, and the sparse matrices that they fill."""
 
-from collections.abc import Sequence
 from copy import copy
 from functools import lru_cache
 from typing import Any
@@ -8,52 +7,91 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_matrix
 
-from remanelsp.solver.line import Floats, Ints
-
-Terms = Sequence[tuple[Ints, Floats]]  # each a column and a coefficient for every row
+from remanelsp.solver.line import Flags, Floats, Ints
 
 
-class Rows:
-    """Collects entries; those in the same place add up."""
+class Linear:
+    """An array of linear expressions, which adds, scales and indexes like a numpy array.
+
+    Expression k is `Σ weights[:, k] · variable[columns[:, k]]`. There is no constant term.
+    """
+
+    __slots__ = ("columns", "weights")
+    __array_ufunc__ = None  # so that `array * expression` comes here, not to numpy
+
+    def __init__(self, columns: Ints, weights: Floats) -> None:
+        self.columns, self.weights = columns, weights
+
+    @staticmethod
+    def zeros(count: int) -> "Linear":
+        return Linear(np.zeros((0, count), int), np.zeros((0, count)))
+
+    def __len__(self) -> int:
+        return int(self.columns.shape[1])
+
+    def __getitem__(self, index: Any) -> "Linear":
+        return Linear(self.columns[:, index], self.weights[:, index])
+
+    def __add__(self, other: "Linear") -> "Linear":
+        columns = np.concatenate((self.columns, other.columns))
+        return Linear(columns, np.concatenate((self.weights, other.weights)))
+
+    def __sub__(self, other: "Linear") -> "Linear":
+        columns = np.concatenate((self.columns, other.columns))
+        return Linear(columns, np.concatenate((self.weights, -other.weights)))
+
+    def __mul__(self, factor: Any) -> "Linear":
+        return Linear(self.columns, self.weights * factor)
+
+    __rmul__ = __mul__
+
+    def where(self, chosen: Flags, otherwise: "Linear") -> "Linear":
+        """These expressions where `chosen` holds, and the others elsewhere."""
+        if len(self.columns) == len(otherwise.columns):
+            columns = np.where(chosen, self.columns, otherwise.columns)
+            return Linear(columns, np.where(chosen, self.weights, otherwise.weights))
+        return self * chosen + otherwise * ~chosen
+
+    def at(self, solution: Floats) -> Floats:
+        """The expressions' values, given every variable's."""
+        return np.asarray((solution[self.columns] * self.weights).sum(axis=0))
+
+
+class Entries:
+    """Collects a matrix's entries; those in the same place add up."""
 
     def __init__(self) -> None:
-        self.count = 0
         self._rows: list[Ints] = [np.zeros(0, int)]
         self._columns: list[Ints] = [np.zeros(0, int)]
         self._values: list[Floats] = [np.zeros(0)]
-        self._limits: list[Floats] = []
 
-    def add(self, terms: Terms, limits: Floats) -> Ints:
-        """New rows `Σ terms ≤ limits`. Returns their numbers."""
-        rows = np.arange(self.count, self.count + len(limits))
-        self.count += len(limits)
-        self._limits.append(limits)
-        self.put(rows, terms)
-        return rows
+    def put(self, rows: Ints, expressions: Linear) -> None:
+        """Add each expression to its row."""
+        self._rows += [rows] * len(expressions.columns)
+        self._columns.append(expressions.columns.ravel())
+        self._values.append(expressions.weights.ravel())
 
-    def put(self, rows: Ints, terms: Terms) -> None:
-        for columns, values in terms:
-            self._rows.append(rows)
-            self._columns.append(columns)
-            self._values.append(values)
-
-    def put_squares(self, terms: Terms, weight: Floats) -> None:
-        """The upper triangle of the Hessian of `Σ weight·(Σ terms)²/2`."""
-        columns, values = (np.array(part) for part in zip(*terms, strict=True))
-        rows, columns = np.broadcast_arrays(columns[:, None], columns[None])
-        upper = rows <= columns
-        self.put(rows[upper], [(columns[upper], (values[:, None] * values * weight)[upper])])
-
-    def limits(self) -> Floats:
-        return np.concatenate(self._limits)
+    def put_squares(self, expressions: Linear, weight: Any) -> None:
+        """Add the upper triangle of the Hessian of `Σ weight·expression²/2`."""
+        columns, values = expressions.columns, expressions.weights
+        terms = len(columns)
+        rows, others = columns.repeat(terms, axis=0), np.concatenate([columns] * terms)
+        products = (values[:, None] * (values * weight)).reshape(rows.shape)
+        upper = rows <= others
+        self._rows.append(rows[upper])
+        self._columns.append(others[upper])
+        self._values.append(products[upper])
 
     def matrix(self, height: int, width: int) -> Any:
+        """In compressed columns. scipy's own conversions would cost more than the solve."""
         values = np.concatenate(self._values)
-        places = (np.concatenate(self._columns) * height + np.concatenate(self._rows))[values != 0]
+        places = np.concatenate(self._columns) * height + np.concatenate(self._rows)
+        filled = values != 0
+        values, places = values[filled], places[filled]
         order = places.argsort(kind="stable")
         places = places[order]
         first = np.flatnonzero(places != np.concatenate(([-1], places[:-1])))
-        places, sums = places[first], np.add.reduceat(values[values != 0][order], first)
+        places, sums = places[first], np.add.reduceat(values[order], first)
         matrix = copy(_empty(height, width))
         matrix.data, matrix.indices = sums, (places % height).astype(np.int32)
         matrix.indptr = np.searchsorted(places, np.arange(width + 1) * height).astype(np.int32)
