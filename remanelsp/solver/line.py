@@ -86,9 +86,14 @@ class Line:
         return bool(np.isfinite(self.shelf_life).any())
 
     @cached_property
-    def smallest_optional_run(self) -> Floats:
-        """The days that each run of an optional product takes at least; 0 for the others."""
-        return np.where(self.required, 0, self.load * self.shortest)
+    def impossible(self) -> Flags:
+        """The products for which no lot keeps their own limits."""
+        return self.shortest > self.longest * (1 + 1e-9)
+
+    def least_cycle(self, runs: Ints, setup_days: float) -> float:
+        """The shortest cycle with room for these setups and for the smallest optional lots."""
+        smallest = float((runs * self.load * self.shortest)[~self.required].sum())
+        return (setup_days + smallest) / (1 - self.required_load)
 
     def setups(self, sequence: Ints) -> tuple[Floats, Floats]:
         """The days and cost of each run's setup."""

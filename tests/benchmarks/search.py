@@ -21,7 +21,8 @@ from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import build_line
 from remanelsp.solver.thesis import proposals
-from remanelsp.solver.timing.timer import Program, Timer
+from remanelsp.solver.timing.quadratic import Solution
+from remanelsp.solver.timing.timer import Timer
 from remanelsp.workbook.books import template_workbook
 from tests import generators
 from tests.benchmarks.measure import heading, measured, show
@@ -107,8 +108,8 @@ def baseline(name):
     timer = Timer(line, upper_bound(line))
     sequence = proposals.propose(line, "jp", 0, Control(60)).sequence
     rate = timer.best(sequence).profit
-    program = Program(timer, sequence, rate, exact=False)
-    data = program.matrices()
+    program = timer.program(sequence, exact=False)
+    data = program.seek_profit(rate).matrices()
     hessian, linear = data["P"] + triu(data["P"], 1).T, data["c"]
 
     def trust_constr():
@@ -126,7 +127,7 @@ def baseline(name):
     with warnings.catch_warnings(action="ignore"):
         theirs, their_time = best_time(trust_constr, 3)
     short = (
-        ours.profit - program.timing(theirs.x, np.zeros(len(data["h_u"]))).profit
+        ours.profit - program.timing(Solution(theirs.x, np.zeros(len(data["h_u"])))).profit
     ) / timer.money
     times = f"{our_time * 1000:.2f}", f"{their_time * 1000:,.0f}", f"{their_time / our_time:,.0f}"
     show(name, len(sequence), *times, f"{100 * short:.4f}")

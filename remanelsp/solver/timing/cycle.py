@@ -5,28 +5,26 @@ price. The search can then tell a near miss from a hopeless sequence, and the du
 trouble is.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from remanelsp.solver.line import Flags, Ints, Line
 from remanelsp.solver.timing.quadratic import Quadratic, Solution
 from remanelsp.solver.timing.result import Timing
-from remanelsp.solver.timing.runs import GIVE, Runs
+from remanelsp.solver.timing.runs import Runs
 from remanelsp.solver.timing.sparse import Linear
 
 _NO_OVERLAP = 1e-7  # of the cycle; less than this is the solver's noise
 _LEAST_LOT = 0.05  # of an even lot: carrying is never charged as if a lot were smaller
 
 
-@dataclass(frozen=True)
-class CycleRange:
+class CycleRange(NamedTuple):
     """The cycles that some numbers of runs allow, whatever their order. Empty if `low > high`."""
 
     low: float
     likely: float
     high: float
-    fits: bool  # the setups and the smallest lots fit into the longest of them
 
 
 class CycleProgram:
@@ -73,10 +71,11 @@ class CycleProgram:
     def _keep_must_make(self) -> None:
         """The product's lots add up to all that its returns can serve."""
         line = self.line
-        self.must = self.must_rows = np.flatnonzero(line.must)
+        self.must = np.flatnonzero(line.must)
+        self.must_rows: Ints = self.must
         if len(self.must):
-            supply = self.runs.length[0 * self.must] * (line.share[self.must] * (1 - GIVE))
-            self.must_rows = self.program.require(supply, most=0)
+            supply = self.runs.length[0 * self.must] * line.share[self.must]
+            self.must_rows = self.program.require(supply, least=0, most=0)
             forced = line.must[self.sequence]
             rows = self.must_rows[np.searchsorted(self.must, self.sequence[forced])]
             self.program.add_to_rows(rows, self.runs.cover[forced] * -1)
@@ -86,7 +85,9 @@ class CycleProgram:
         line, runs, program = self.line, self.runs, self.program
         scale = self.days / self.money
         program.clear_cost()
-        runs.charge_lots(self.money)
+        # The margin of what must be made is as good as fixed, and would dwarf the costs.
+        runs.charge_lots(self.money, np.where(line.must, 0, line.margin))
+        rate -= float(line.margin[self.must] @ line.share[self.must])
         if not line.fixed_cycle:
             program.add_cost(runs.length * ((rate - line.constant) * scale))
         if self.overlap_price:
@@ -125,7 +126,7 @@ class CycleProgram:
             overlap = 0.0
         collection_price, must_price = np.zeros(len(sequence)), np.zeros(len(line))
         collection_price[runs.next[runs.remanufactured]] = prices[self.return_rows]
-        must_price[self.must] = prices[self.must_rows]
+        must_price[self.must] = prices[self.must_rows] - line.margin[self.must]
         return Timing(
             sequence=sequence,
             cycle=cycle,

@@ -22,12 +22,18 @@ class Attempt:
     iterations: int
     scalings: int  # rounds of balancing the matrices first
     condensed: bool = False  # a quicker factorisation that keeps fewer digits
+    small_costs: bool = False  # scale the largest cost to 1: for margins that dwarf all else
 
 
-QUICK = (Attempt(1e-6, 60, scalings=0, condensed=True),)
-QUICK_STEEP = (Attempt(1e-6, 60, scalings=5, condensed=True),)  # for costs of very unlike size
+_QUICK_AGAIN = Attempt(1e-8, 80, scalings=5, small_costs=True)
+QUICK = (Attempt(1e-6, 60, scalings=0, condensed=True), _QUICK_AGAIN)
+QUICK_STEEP = (Attempt(1e-6, 60, scalings=5, condensed=True), _QUICK_AGAIN)  # with steep prices
 EXACT = (Attempt(1e-10, 150, scalings=10), Attempt(1e-9, 150, scalings=0))
-STUBBORN = (Attempt(1e-8, 400, scalings=3), Attempt(1e-8, 400, scalings=0, condensed=True))
+STUBBORN = (
+    Attempt(1e-10, 300, scalings=5, small_costs=True),
+    Attempt(1e-8, 300, scalings=0, small_costs=True),
+    Attempt(1e-8, 300, scalings=3),
+)
 
 # A solver that ends short of its tolerance still has a sound answer within these.
 _SOUND_ROWS, _SOUND_DUALS, _SOUND_GAP_PER_ROW = 2e-8, 1e-5, 1e-6
@@ -36,7 +42,7 @@ _SOUND_ROWS, _SOUND_DUALS, _SOUND_GAP_PER_ROW = 2e-8, 1e-5, 1e-6
 @dataclass(frozen=True, eq=False)
 class Solution:
     values: Floats  # of the variables; `Linear.at` reads expressions from them
-    prices: Floats  # by row: what a unit more of its upper limit would save
+    prices: Floats  # by row: what raising its limits by one would save
 
 
 class Quadratic:
@@ -120,7 +126,9 @@ class Quadratic:
                 options.kkt_solver = piqp.KKTSolver.sparse_ldlt_cond
             options.max_iter = attempt.iterations
             options.preconditioner_iter = attempt.scalings
-            solver.setup(**problem)
+            scale = float(np.abs(problem["c"]).max(initial=1)) if attempt.small_costs else 1.0
+            scaled = {"P": problem["P"] / scale, "c": problem["c"] / scale} if scale > 1 else {}
+            solver.setup(**problem | scaled)
             status, result = solver.solve(), solver.result
             if status == piqp.PIQP_SOLVED or (
                 status == piqp.PIQP_MAX_ITER_REACHED
@@ -129,5 +137,5 @@ class Quadratic:
                 and result.info.duality_gap < _SOUND_GAP_PER_ROW * size
             ):
                 values = np.minimum(np.maximum(result.x, problem["x_l"]), problem["x_u"])
-                return Solution(values, result.z_u.copy())
+                return Solution(values, (result.z_u - result.z_l) * scale)
         return None

@@ -12,7 +12,7 @@ from remanelsp.solver.timing.quadratic import Quadratic
 from remanelsp.solver.timing.sparse import Linear
 
 # Limits that leave exactly one timing stall the solver, so they give by this share.
-GIVE = 1e-7
+GIVE = 1e-8
 
 
 def next_runs(sequence: Ints) -> Ints:
@@ -133,7 +133,9 @@ class Runs:
 
         A remanufactured run's cover is a variable, and has the line's limits as its bounds.
         """
-        limited = ((shortest > 0) | (longest < np.inf)) & ~self.line.remanufactured[self.sequence]
+        limited = (shortest > 0) | (longest < np.inf)
+        limited[self.carrying] = True  # nothing else keeps such a lot from going below zero
+        limited[self.remanufactured] = False
         if limited.any():
             least, most = shortest[limited] * (1 - GIVE), longest[limited] * (1 + GIVE)
             self.program.require(self.cover[limited], least / self.days, most / self.days)
@@ -146,12 +148,12 @@ class Runs:
             age = self.stock + self.cover * (1 - self.line.load[self.sequence])
             self.program.require(age[runs], most=life[runs] * (1 + GIVE) / self.days)
 
-    def charge_lots(self, money: float) -> None:
-        """Each lot's holding cost less its margin, in units of `money`, with nothing carried."""
+    def charge_lots(self, money: float, margin: Floats) -> None:
+        """Each lot's holding cost less its product's `margin`, in units of `money`."""
         line, sequence = self.line, self.sequence
         self.program.add_squares(self.cover, line.holding[sequence] * (self.days**2 / money))
         if len(self.remanufactured):
-            self.program.add_cost(self.cover * (line.margin[sequence] * (-self.days / money)))
+            self.program.add_cost(self.cover * (margin[sequence] * (-self.days / money)))
 
     def charge_carrying(self, money: float, cover: Floats, waiting: Floats | float = 0.0) -> None:
         """What carrying adds: each lot waits z days more, and its returns w days more.

@@ -80,7 +80,7 @@ class Timer:
             if charged and abs(best.profit - rate) <= close * self.money:
                 break
             rate = best.profit
-            solution = program.seek_profit(rate, best).solve(EXACT)
+            solution = program.seek_profit(rate, best).solve(EXACT + STUBBORN)
             found = program.timing(solution) if solution else None
             if found is None or found.profit < best.profit - close * self.money:
                 break
@@ -119,12 +119,13 @@ class Timer:
         days, cost = line.setups(sequence)
         runs = np.bincount(sequence, minlength=len(line))
         cycles = self.cycle_range(runs, float(days.sum()), float(cost.sum()))
-        if cycles.low > cycles.high or (exact and not cycles.fits):
+        fits = line.least_cycle(runs, float(days.sum())) <= cycles.high * _ROUNDING
+        if cycles.low > cycles.high or runs[line.impossible].any() or (exact and not fits):
             return None
         if exact:
             carries = np.full(len(line), line.carries.any())
             return CycleProgram(line, sequence, cycles, self.money, carries, None)
-        price = self.overlap_price if line.perishable or not cycles.fits else None
+        price = self.overlap_price if line.perishable or not fits else None
         return CycleProgram(line, sequence, cycles, self.money, line.carries, price)
 
     def _insist(self, program: CycleProgram) -> Solution | None:
@@ -152,8 +153,7 @@ class Timer:
         low = float((line.shortest[made] * per_cover).max())
         by_limits = (line.longest[made] * per_cover)[line.required[made]]
         high = min(line.max_cycle, float(by_limits.min(initial=math.inf)))
-        needed = (days + float(runs @ line.smallest_optional_run)) / (1 - line.required_load)
-        least = max(low, needed)
+        least = max(low, line.least_cycle(runs, days))
         if line.fixed_cycle:
             low = max(low, line.fixed_cycle)
         elif least == 0 and cost == 0:  # free setups: the best cycle would be no time at all
@@ -166,4 +166,4 @@ class Timer:
         likely = min(max(likely, least, low) or high, high)
         if low <= high * _ROUNDING:
             low = min(low, high)
-        return CycleRange(low, likely, high, fits=needed <= high * _ROUNDING)
+        return CycleRange(low, likely, high)
