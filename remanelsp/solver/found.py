@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from remanelsp.solver.timing.timer import Timing
+from remanelsp.solver.timing.timer import Timer, Timing
 
 
 @dataclass(frozen=True)
@@ -10,3 +10,5 @@ class Found:
     timing: Timing
     shorter: tuple[Timing, ...] = ()
     notes: tuple[str, ...] = ()
+    timer: Timer | None = None  # the one that timed it, where fixed batches had to be widened
+    simplicity_cost: float = 0.0  # what the best plan found earns a day above this simpler one

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import piqp
 
 from remanelsp.solver.line import Floats, Ints
+from remanelsp.solver.runtime import load_piqp
 from remanelsp.solver.timing.sparse import Entries, Linear
+
+piqp = load_piqp()
 
 
 class SolverStalled(Exception):
