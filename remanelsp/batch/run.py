@@ -6,11 +6,11 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from remanelsp.batch.sources import SUMMARY, OutputNames, input_files
-from remanelsp.batch.summary import BatchRow, summary_page
-from remanelsp.batch.template import open_template
+from remanelsp.batch.sources import SUMMARY, OutputNames, input_files, is_output
+from remanelsp.batch.summary import BatchRow, solved_row, summary_page
+from remanelsp.batch.template import CompanyTemplate, open_template
 from remanelsp.formats.files import open_book
 from remanelsp.inputs.reader import Extras, Reader
 from remanelsp.model.errors import InputError, NoPlanError, OutputError
@@ -18,7 +18,7 @@ from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
 from remanelsp.planning import planned
 from remanelsp.workbook.books import plan_workbook
-from remanelsp.workbook.company.filling import CompanyTemplate
+from remanelsp.workbook.company.book import Unfit
 from remanelsp.workbook.files import check_output, save
 from remanelsp.workbook.render import rendered
 from remanelsp.workers import run_all
@@ -55,21 +55,21 @@ class _Job:
     template: CompanyTemplate | None
 
 
-def _work(job: _Job) -> tuple[BatchRow, bytes]:
-    plan = planned(job.inputs)
-    row = replace(
-        job.row,
-        status="solved",
-        profit_per_day=plan.profit_per_day,
-        profit_per_year=plan.profit_per_day * plan.settings.days_per_year,
-        gap=plan.gap,
-        cycle_days=plan.cycle_days,
-        load=plan.load,
-        not_made=plan.not_made,
-        warnings=plan.warnings,
-    )
-    write = job.template.filled if job.template else plan_workbook
-    return row, write(plan, job.inputs.reading)
+class _Outcome(NamedTuple):
+    row: BatchRow
+    workbook: bytes
+    note: str | None = None  # why the company's template was not used
+
+
+def _work(job: _Job) -> _Outcome:
+    plan, reading, note = planned(job.inputs), job.inputs.reading, None
+    if job.template:
+        try:
+            return _Outcome(solved_row(job.row, plan), job.template.filled(plan, reading))
+        except Unfit as reason:
+            note = f"The plan is in the standard layout, not that of {job.template.name}: {reason}."
+            plan = replace(plan, warnings=(note, *plan.warnings))
+    return _Outcome(solved_row(job.row, plan), plan_workbook(plan, reading), note)
 
 
 class Batch:
@@ -77,15 +77,12 @@ class Batch:
         self, inputs: Iterable[StrPath], out_dir: Path, extras: Extras, template: Path | None = None
     ) -> None:
         self.out_dir, self.summary, self._template = out_dir, out_dir / SUMMARY, None
-        others = (
-            [Path(extras.changeovers.path)]
-            if extras.changeovers and extras.changeovers.path
-            else []
-        )
         if template:
             self._template, book = open_template(template)
-            extras, others = replace(extras, template=book), [*others, template]
+            extras = replace(extras, template=book)
+        others = extras.paths
         self.notes = self._template.warnings if self._template else ()
+        self.late_notes: list[str] = []  # those that only solving brings out
         inputs = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
         self._extras, self._files = extras, input_files(inputs, out_dir, others)
         if not self._files:
@@ -113,7 +110,8 @@ class Batch:
                 for job, future in finished:
                     self._record(job.index, self._collect(job.row, future))
         finally:
-            save(rendered([summary_page(self.rows, self.notes)]), self.summary, self._protected)
+            page = summary_page(self.rows, [*self.notes, *self.late_notes])
+            save(rendered([page]), self.summary, self._protected)
         return self.rows
 
     def _record(self, index: int, row: BatchRow) -> None:
@@ -130,7 +128,8 @@ class Batch:
             try:
                 reader = Reader(open_book(path), self._extras)
             except Exception as error:
-                self._record(first, _failed(self.rows[first], error))
+                row = replace(self.rows[first], output=self.out_dir / names.take(path.stem))
+                self._record(first, _failed(row, error))
                 continue
             self._expected += len(reader.scenarios) - 1
             self.rows[first:] = [
@@ -148,13 +147,15 @@ class Batch:
                 else:
                     yield _Job(index, row, inputs, self._template)
 
-    def _collect(self, row: BatchRow, future: Future[tuple[BatchRow, bytes]]) -> BatchRow:
+    def _collect(self, row: BatchRow, future: Future[_Outcome]) -> BatchRow:
         assert row.output
         try:
-            solved, workbook = future.result()
+            solved, workbook, note = future.result()
             save(workbook, row.output)
         except Exception as error:
             return _failed(row, error)
+        if note:
+            self.late_notes.append(f"{row.name}: {note}")
         return solved
 
 
@@ -165,4 +166,6 @@ def _failed(row: BatchRow, error: Exception) -> BatchRow:
         status, fault = statuses[type(error)], str(error)
     elif isinstance(error, BrokenExecutor):
         fault = "The process that was solving this stopped, twice. It may have run out of memory."
+    if status != "failed" and row.output and is_output(row.output):
+        fault += f"\n{row.output.name} is left from an earlier batch, and is out of date."
     return replace(row, status=status, fault=fault, output=None)

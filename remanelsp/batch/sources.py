@@ -63,14 +63,17 @@ def is_output(path: Path) -> bool:
 
 
 class OutputNames:
-    """Hands out file names that are safe on Windows and differ from each other and any input."""
+    """Hands out file names that are safe on Windows and differ from each other and any input.
+
+    They have no #, which Office takes for the start of a place inside the file that it links to.
+    """
 
     def __init__(self, out_dir: Path, inputs: Iterable[Path]) -> None:
         here = (path for path in inputs if path.resolve().parent == out_dir.resolve())
         self._taken = {path.resolve().name.casefold() for path in here}
 
     def take(self, name: str) -> str:
-        safe = re.sub(r'[\0-\x1f<>:"/\\|?*\[\]]', "_", unicodedata.normalize("NFC", name))
+        safe = re.sub(r'[\0-\x1f<>:"/\\|?*\[\]#]', "_", unicodedata.normalize("NFC", name))
         safe = safe.encode(errors="replace")[:120].decode(errors="ignore").strip(". ~$") or "_"
         safe = f"_{safe}" if _RESERVED.match(safe) else safe
         options = (f"{safe}{f' ({n})' * (n > 1)}-plan.xlsx" for n in count(1))

@@ -1,102 +1,103 @@
-"""Reads a company's template: where its inputs go, and what cannot be kept."""
+"""A company's template: checked once, then filled with each plan and its inputs."""
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from remanelsp.formats.files import open_book
-from remanelsp.formats.grid import Book, damage_reported
-from remanelsp.formats.package import Package
+from remanelsp.batch.fill_lists import Lists, has_changeovers
+from remanelsp.batch.fill_products import fill_products
+from remanelsp.batch.fill_settings import fill_settings
+from remanelsp.batch.losses import losses
+from remanelsp.batch.read_back import difference
+from remanelsp.formats.files import book_from_bytes, open_book
+from remanelsp.formats.grid import Book
 from remanelsp.inputs.locate import is_result, named, product_table
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.settings import read_settings
 from remanelsp.model.errors import InputError
-from remanelsp.workbook.company.filling import CompanyTemplate, load
+from remanelsp.model.plan import Plan
+from remanelsp.model.reading import Inputs, Reading
+from remanelsp.report.results import result_pages
+from remanelsp.report.template import input_pages
+from remanelsp.workbook.company.book import CompanyBook, Unfit
+from remanelsp.workbook.company.results import put_results
 
-# What openpyxl drops or alters: the parts that hold it, and what to look for in them.
-_AT_RISK = (
-    (r"vbaproject\.bin", b"", "macros are left out"),
-    (r"charts/chart", b"", "its own charts are redrawn, and may lose formatting"),
-    (
-        r"drawings/drawing[^/]*\.xml$",
-        rb"<(\w+:)?(sp|cxnSp|grpSp)[ >]",
-        "shapes and text boxes are left out",
-    ),
-    (r"media/.*\.(emf|wmf|svg)$", b"", "vector pictures are left out"),
-    (r"slicer|timeline", b"", "slicers and timelines are left out"),
-    (r"pivottables/", b"", "pivot tables must be refreshed"),
-    (r"ctrlprops/|activex/|embeddings/", b"", "controls and embedded objects are left out"),
-    (r"threadedcomments/", b"", "threaded comments become plain notes"),
-    (
-        r"connections\.xml|querytables/|richdata/",
-        b"",
-        "data connections and pictures in cells are left out",
-    ),
-    (
-        r"worksheets/[^/]*\.xml$",
-        rb"x14:dataValidation",
-        "drop-downs that refer to other sheets are left out",
-    ),
-    (
-        r"worksheets/[^/]*\.xml$",
-        rb"x14:(sparkline|conditionalFormatting)",
-        "sparklines and newer conditional formats are left out",
-    ),
-    (
-        r"worksheets/[^/]*\.xml$",
-        rb"legacyDrawingHF",
-        "pictures in headers and footers are left out",
-    ),
-)
+_SUFFIXES = ".xlsx", ".xlsm", ".xltx", ".xltm"
+
+
+@dataclass(frozen=True)
+class CompanyTemplate:
+    """Plain data, so that it can be sent to a worker on another machine."""
+
+    name: str
+    data: bytes
+    warnings: tuple[str, ...]
+    has_changeovers: bool
+
+    def filled(self, plan: Plan, reading: Reading) -> bytes:
+        """A workbook that reads back as the plan's problem and settings. Raises Unfit."""
+        for keep_changeovers in (True, False) if self.has_changeovers else (False,):
+            try:
+                workbook = self._attempt(plan, reading, keep_changeovers)
+            except Unfit:
+                raise
+            except Exception as error:  # openpyxl fails on odd workbooks in many ways
+                raise Unfit(f"it holds something that cannot be copied ({error!r})") from error
+            if (reason := difference(workbook, plan.problem, plan.settings)) is None:
+                return workbook
+        raise Unfit(reason)
+
+    def _attempt(self, plan: Plan, reading: Reading, keep_changeovers: bool) -> bytes:
+        template, book = book_from_bytes(self.name, self.data), CompanyBook(self.data)
+        inputs = Inputs(plan.problem, plan.settings, reading)
+        given = read_settings(template, {}, Notes())
+        pages = {page.name: page for page in input_pages(*inputs)}
+        lists = Lists(book, template, given, inputs, pages)
+        lists.freeze()
+        for sheet, row, column in given.places.values():
+            for label in sheet.grid.rows[row].keys() & range(column):
+                book.freeze(book.workbook[sheet.name][sheet.address(row, label)])
+        fill_products(book, template, inputs)
+        if given.places:
+            fill_settings(book, given, plan.problem, plan.settings)
+        else:
+            book.replace(_title_for_settings(template), pages["Settings"])
+        lists.fill_changeovers(keep_changeovers)
+        lists.fill_days_off()
+        earlier = _results_in(template)
+        put_results(book, result_pages(plan, reading), earlier)
+        return book.written()
+
+
+def _title_for_settings(template: Book) -> str:
+    """A sheet called Settings that holds none of ours is the company's, and stays as it is."""
+    taken = {sheet.name.casefold() for sheet in named(template, "Settings") if sheet.grid.count}
+    return next(name for name in ("Settings", "Options", "Config") if name.lower() not in taken)
+
+
+def _results_in(template: Book) -> list[str]:
+    return [sheet.name for sheet in template.sheets if is_result(sheet)]
 
 
 def open_template(path: Path) -> tuple[CompanyTemplate, Book]:
     """Raises InputError if the template has faults of its own."""
     book, notes = open_book(path), Notes()
     data = path.read_bytes()
-    if path.suffix.lower() not in (".xlsx", ".xlsm", ".xltx") or not data.startswith(b"PK"):
+    if path.suffix.lower() not in _SUFFIXES or not data.startswith(b"PK"):
         raise InputError(f"The template {path.name} must be a .xlsx workbook. Save it as one.")
-    table, given = product_table(book), read_settings(book, {}, notes)
+    table = product_table(book)
+    read_settings(book, {}, notes)
     table.choose_columns(notes)
     if table.sheet.flipped:
         notes.fault(table.sheet, table.top, 1, "A template needs one product a row.")
     if notes.faults:
         raise InputError(replace(f, sheet=f"{path.name}, {f.sheet}") for f in notes.faults)
-    with damage_reported(path.name):
-        load(data).close()
-    name = table.columns.get("name", 0)
-    template = CompanyTemplate(
-        data=data,
-        warnings=tuple(f"{path.name}: {risk}." for risk in _risks(path.name, data)),
-        products=table.sheet.name,
-        header_rows=(table.top, table.bottom),
-        columns={
-            key: (column, table.header(key).unit, table.header(key).percent)
-            for key, column in table.columns.items()
-        },
-        free_column=max(table.titles) + 1,
-        old_rows=tuple(row for row, _ in table.body() if table.sheet.get(row, name) is not None),
-        settings={
-            key: (sheet.name, sheet.address(row, column), given.headers[key].unit)
-            for key, (sheet, row, column) in given.places.items()
-        },
-        own_settings=given.values,
-        roles={
-            r: [s.name for s in named(book, r)] for r in ("Settings", "Changeovers", "Holidays")
-        },
-        results=tuple(sheet.name for sheet in book.sheets if is_result(sheet)),
-    )
-    return template, book
-
-
-def _risks(name: str, data: bytes) -> list[str]:
-    package = Package(name, data)
-
-    def holds(part: str, content: bytes) -> bool:
-        return not content or any(re.search(content, chunk) for chunk in package.chunks(part))
-
-    return [
-        risk
-        for pattern, content, risk in _AT_RISK
-        if any(re.search(pattern, part) and holds(part, content) for part in package.parts)
-    ]
+    try:
+        CompanyBook(data)
+    except Exception as error:
+        raise InputError(
+            f"The template {path.name} holds something that cannot be copied "
+            f"({error.__cause__ or error}). Open it in Excel and save it again as .xlsx, or leave "
+            "the template out."
+        ) from error
+    warnings = tuple(f"{path.name}: {loss}." for loss in losses(data, _results_in(book)))
+    return CompanyTemplate(path.name, data, warnings, has_changeovers(book)), book

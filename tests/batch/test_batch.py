@@ -68,6 +68,24 @@ def test_scenario_names_become_safe_and_distinct_file_names(tmp_path):
     assert len({row.output for row in rows}) == 7 and rows[3].output.name == "_CON-plan.xlsx"
 
 
+def test_links_in_the_summary_are_ones_that_office_can_follow(tmp_path):
+    solve_batch(
+        [scenarios(tmp_path / "s.csv", "Line #2", "北廠 +5%")], tmp_path, overrides=CC, jobs=1
+    )
+    sheet = load_workbook(tmp_path / "summary.xlsx").active
+    links = [cell.hyperlink.target for cell in sheet["K"] if cell.hyperlink]
+    assert links == ["Line%20_2-plan.xlsx", "北廠%20+5%25-plan.xlsx"]
+    assert all((tmp_path / unquote(link)).exists() for link in links)
+
+
+def test_a_plan_left_from_an_earlier_batch_is_said_to_be_out_of_date(tmp_path):
+    source = write_csv(tmp_path / "line.csv", example_rows()[:3])
+    solve_batch([source], tmp_path, overrides=CC, jobs=1)
+    source.write_text("nothing here")
+    (row,) = solve_batch([source], tmp_path, jobs=1)
+    assert row.output is None and "line-plan.xlsx is left from an earlier batch" in row.fault
+
+
 def test_a_fault_in_one_scenario_spares_the_others(cli, tmp_path):
     path = scenarios(tmp_path / "s.csv", "North", "South")
     path.write_bytes(path.read_bytes().replace(b"South,1,,210.0", b"South,1,,lots"))

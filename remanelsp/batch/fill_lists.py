@@ -1,0 +1,118 @@
+"""Types the changeovers, holidays and downtime into a company's sheets for them."""
+
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from remanelsp.batch.entries import entries
+from remanelsp.batch.fill_products import new_column, place_of
+from remanelsp.formats.grid import Book, Sheet
+from remanelsp.inputs.headers import Vocabulary
+from remanelsp.inputs.locate import named
+from remanelsp.inputs.settings import Given
+from remanelsp.inputs.table import Table, table_at
+from remanelsp.inputs.values import is_figure
+from remanelsp.model.fields import CHANGEOVER_FIELDS, DOWNTIME_FIELDS, HOLIDAY, Field
+from remanelsp.model.reading import Inputs
+from remanelsp.report.page import Page
+from remanelsp.workbook.company.book import CompanyBook
+from remanelsp.workbook.company.formulas import cells_of
+from remanelsp.workbook.company.results import retire
+from remanelsp.workbook.company.tables import fill_table, format_of
+
+_ROLES = "Changeovers", "Holidays", "Downtime"
+_HEADER_WITHIN = 30  # filled rows
+_MOST_ROWS = 2000  # a longer list of changeovers is better written as our matrices
+
+Rows = list[tuple[Any, ...]]
+
+
+@dataclass(frozen=True)
+class Lists:
+    book: CompanyBook
+    template: Book
+    given: Given  # the template's own settings
+    inputs: Inputs
+    pages: dict[str, Page]  # our own input sheets, by role
+
+    def freeze(self) -> None:
+        """Their formulas could not be read again, so they give way to their values."""
+        for sheet in (sheet for role in _ROLES for sheet in named(self.template, role)):
+            for cell in cells_of(self.book.workbook[sheet.name]):
+                self.book.freeze(cell)
+
+    def fill_changeovers(self, keep_own: bool) -> None:
+        """The template's own may be the very ones that were used. Only reading back can tell."""
+        listed = self.inputs.problem.changeovers
+        rows: Rows = [(c.before, c.after, c.setup_days, c.setup_cost) for c in listed]
+        sheets = named(self.template, "Changeovers")
+        if has_changeovers(self.template):
+            if not keep_own:
+                self._fill("Changeovers", CHANGEOVER_FIELDS, rows, append=False)
+        elif rows or not sheets:
+            self._fill("Changeovers", CHANGEOVER_FIELDS, rows, append=False)
+
+    def fill_days_off(self) -> None:
+        settings, own = self.inputs.settings, self.given.values
+        holidays: Rows = [(day,) for day in settings.holidays]
+        self._merge("Holidays", (HOLIDAY,), holidays, {(day,) for day in own.get("holidays", ())})
+        if settings.downtime or own.get("downtime"):
+            downtime: Rows = list(settings.downtime)
+            self._merge("Downtime", DOWNTIME_FIELDS, downtime, set(own.get("downtime", ())))
+
+    def _merge(self, role: str, fields: tuple[Field, ...], rows: Rows, own: set[Any]) -> None:
+        """The template's own entries stay, with their remarks, unless a flag has replaced them."""
+        more = [row for row in rows if row not in own]
+        if not own <= set(rows):
+            self._fill(role, fields, rows, append=False)
+        elif more or not named(self.template, role):
+            self._fill(role, fields, more, append=True)
+
+    def _fill(self, role: str, fields: tuple[Field, ...], rows: Rows, append: bool) -> None:
+        sheets = named(self.template, role)
+        if not sheets:
+            self.book.replace(role, self.pages[role])
+            return
+        table = _list_on(sheets[0], fields) if len(rows) <= _MOST_ROWS else None
+        if table:
+            self._fill_list(table, fields, rows, append)
+        else:
+            self.book.replace(sheets[0].name, self.pages[role])
+        for other in sheets[1:] if not (table and append) else ():
+            retire(self.book, other.name, Page(other.name))
+
+    def _fill_list(self, table: Table, fields: tuple[Field, ...], rows: Rows, append: bool) -> None:
+        key = table.columns[fields[0].key]
+        place = place_of(table, [row for row, _ in table.body() if table.sheet.get(row, key)])
+        if append:
+            place = replace(place, first=place.last + 1)
+        own, added = {}, []
+        for index, field in enumerate(fields):
+            values = [row[index] for row in rows]
+            if column := table.columns.get(field.key):
+                own_format = format_of(self.book, place, column)
+                header = table.header(field.key)
+                own[column] = entries(header, values, own_format, self.inputs.settings)
+            elif any(value is not None for value in values):
+                added.append(new_column(field, values, self.inputs, self.inputs.reading.units))
+        fill_table(self.book, place, own, added)
+
+
+def has_changeovers(template: Book) -> bool:
+    sheets = named(template, "Changeovers")
+    rows = (cells for sheet in sheets for cells in sheet.grid.rows.values())
+    return any(is_figure(cell) for cells in rows for cell in cells.values())
+
+
+def _list_on(sheet: Sheet, fields: tuple[Field, ...]) -> Table | None:
+    """The list under headers that we know. A matrix has none."""
+    vocabulary = Vocabulary(*fields)
+    for row, cells in islice(sheet.grid.rows.items(), _HEADER_WITHIN):
+        if not any(isinstance(cell, str) and vocabulary.match(cell) for cell in cells.values()):
+            continue
+        table = table_at(sheet, row, vocabulary)
+        named_once = len(table.matches) == len(table.keys)
+        if named_once and {field.key for field in fields[:2]} <= table.keys:
+            table.columns = {header.field.key: column for column, header in table.matches.items()}
+            return table
+    return None

@@ -1,0 +1,56 @@
+"""The safety net under a company's template: a filled copy must read as what was solved."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from remanelsp.batch.entries import CLOSE
+from remanelsp.formats.files import book_from_bytes
+from remanelsp.inputs.reader import Reader
+from remanelsp.model.errors import InputError
+from remanelsp.model.fields import PRODUCT_FIELDS, SETTING_FIELDS
+from remanelsp.model.problem import Problem
+from remanelsp.model.settings import Settings
+
+
+def difference(filled: bytes, problem: Problem, settings: Settings) -> str | None:
+    """The first way in which the workbook would be read as something else, in words."""
+    try:
+        found, found_settings, _ = Reader(book_from_bytes("plan.xlsx", filled)).single()
+    except InputError as error:
+        return f"it could not be read again ({str(error.faults[0]).rstrip('.')})"
+    if what := next(_differences(found, found_settings, problem, settings), None):
+        return f"{what} would be read back differently"
+    return None
+
+
+def _differences(
+    found: Problem, found_settings: Settings, problem: Problem, settings: Settings
+) -> Iterator[str]:
+    if [p.name for p in found.products] != [p.name for p in problem.products]:
+        yield "the list of products"
+        return
+    for read, product in zip(found.products, problem.products, strict=True):
+        for field in PRODUCT_FIELDS:
+            if not _same(getattr(read, field.key), getattr(product, field.key)):
+                yield f'{field.name} of "{product.name}"'
+    ours, theirs = (
+        {(c.before, c.after): (c.setup_days, c.setup_cost) for c in either.changeovers}
+        for either in (problem, found)
+    )
+    if ours.keys() != theirs.keys() or not all(
+        all(map(_same, figures, theirs[pair])) for pair, figures in ours.items()
+    ):
+        yield "the changeovers"
+    for field in SETTING_FIELDS:
+        if not _same(getattr(found_settings, field.key), getattr(settings, field.key)):
+            yield field.name
+    for key in ("holidays", "downtime"):
+        if set(getattr(found_settings, key)) != set(getattr(settings, key)):
+            yield f"the {key}"
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other, rel_tol=CLOSE)
+    return bool(one == other)

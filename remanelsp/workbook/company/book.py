@@ -1,0 +1,142 @@
+"""A company's workbook, open to be filled. Mends what openpyxl would break on the way through."""
+
+import io
+import re
+import warnings
+from functools import cached_property
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.workbook.properties import CalcProperties
+
+from remanelsp.report.page import Page, wrapped_lines
+from remanelsp.workbook.company.carried import Carried
+from remanelsp.workbook.company.formulas import cells_of, refers_to
+from remanelsp.workbook.company.growing import grow
+from remanelsp.workbook.company.parts import Parts
+from remanelsp.workbook.company.references import Growth
+from remanelsp.workbook.render import draw, packed, set_value
+
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|drawingml|officeDocument)/")
+_PRINT_NAME = re.compile(
+    rb'<(?:\w+:)?definedName\b[^>]*"_xlnm\.Print_(?:Area|Titles)"[^>]*>([^<]*)</[^>]*>'
+)
+_PLAIN_RANGES = re.compile(rb"(?:(?:'(?:[^']|'')+'|[^'!(,]+)![$A-Z\d:]+,?)+")
+_NOTE_WIDTH, _NOTE_LETTERS, _NOTE_LINE = 300, 45, 18  # pixels, letters on a line, pixels
+
+
+class Unfit(Exception):
+    """The template cannot hold this plan's inputs. The text says why, to a planner."""
+
+
+class CompanyBook:
+    def __init__(self, data: bytes) -> None:
+        parts = Parts.unpacked(data)
+        _make_loadable(parts)
+        self._carried = Carried(parts)
+        self._data = self._carried.the_rest().packed()
+        self.workbook = _load(self._data, rich_text=True)
+        for sheet in self.workbook.worksheets:
+            _mend_sheet(sheet)
+        for sheet in self.workbook.chartsheets:
+            _mend_chart_sheet(sheet)
+        for sheet in (*self.workbook.worksheets, *self.workbook.chartsheets):
+            for chart in sheet._charts if not self._carried.has_pivots() else ():
+                chart.pivotSource = None
+
+    @cached_property
+    def _stored(self) -> Any:
+        return _load(self._data, data_only=True)
+
+    def freeze(self, cell: Any) -> None:
+        """Puts a formula's value in its place, since a formula is written without one.
+
+        Call it before any cell has moved.
+        """
+        if cell.data_type == "f":
+            set_value(cell, self._stored[cell.parent.title][cell.coordinate].value)
+
+    def grow(self, growth: Growth) -> None:
+        grow(self.workbook, growth)
+        self._carried.follow(growth)
+
+    def replace(self, title: str, page: Page) -> Any:
+        """Draws the page in place of the sheet with this title, or else after the last sheet."""
+        index, names = None, {}
+        if title in self.workbook:
+            index, names = self.workbook.sheetnames.index(title), self.workbook[title].defined_names
+            self.remove(title)
+        sheet = self.workbook.create_sheet(title, index)
+        sheet.defined_names.update(names)
+        draw(sheet, page)
+        return sheet
+
+    def remove(self, title: str) -> None:
+        tables = list(self.workbook[title].tables)
+        del self.workbook[title]
+        self._carried.forget(title)
+        for name in tables:
+            if refers_to(self.workbook, name):
+                raise Unfit(f'formulas use the Table "{name}" on {title}, which must be replaced')
+
+    def written(self) -> bytes:
+        """A plain .xlsx that opens on its first sheet and calculates its formulas."""
+        workbook = self.workbook
+        workbook.template = False
+        # openpyxl counts only worksheets when it says which sheet a print area or a name is on.
+        workbook._sheets = [*workbook.worksheets, *workbook.chartsheets]
+        workbook.active = 0
+        for view in workbook.views:
+            view.firstSheet = view.activeTab = 0
+        for sheet in workbook.worksheets:
+            sheet.sheet_view.tabSelected = sheet is workbook.active
+        workbook.calculation = workbook.calculation or CalcProperties()
+        workbook.calculation.fullCalcOnLoad = True
+        workbook.calculation.fullPrecision = None  # "precision as displayed" would round the inputs
+        self._carried.register_formats(workbook)
+        return self._carried.put_back(packed(workbook))
+
+
+def _load(data: bytes, **options: bool) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # batch/losses.py says the same in a planner's words
+        return load_workbook(io.BytesIO(data), keep_links=False, **options)
+
+
+def _make_loadable(parts: Parts) -> None:
+    """openpyxl reads neither Strict files nor a print area that is a formula or #REF!."""
+    if b"purl.oclc.org" in parts.get("_rels/.rels", b""):
+        for name in parts:
+            if name.endswith((".xml", ".rels")):
+                parts[name] = _STRICT.sub(
+                    rb"http://schemas.openxmlformats.org/\1/2006/", parts[name]
+                )
+    parts[parts.workbook] = _PRINT_NAME.sub(
+        lambda name: name[0] if _PLAIN_RANGES.fullmatch(name[1]) else b"", parts[parts.workbook]
+    )
+
+
+def _mend_sheet(sheet: Any) -> None:
+    """Cuts the ties to parts that are not kept, which Excel would report as damage."""
+    for table in sheet.tables.values():
+        table.tableType = table.connectionId = None
+        for column in table.tableColumns:
+            column.queryTableFieldId = column.uniqueName = column.xmlColumnPr = None
+    for image in sheet._images:
+        if picture := getattr(image.anchor, "pic", None):
+            picture.nvPicPr.cNvPr.hlinkClick = picture.nvPicPr.cNvPr.hlinkHover = None
+            picture.blipFill.blip.link = picture.blipFill.blip.extLst = None
+            picture.nvPicPr.cNvPr.extLst = None
+    for cell in cells_of(sheet):
+        if note := getattr(cell, "comment", None):  # its size is not read
+            note.width = _NOTE_WIDTH
+            note.height = _NOTE_LINE * (wrapped_lines(note.text, _NOTE_LETTERS) + 2)
+
+
+def _mend_chart_sheet(sheet: Any) -> None:
+    if not sheet._charts:
+        sheet.parent.remove(sheet)
+        return
+    sheet.drawingHF = sheet.picture = None
+    for view in sheet.sheetViews.sheetView:
+        view.tabSelected = False
