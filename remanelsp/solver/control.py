@@ -8,6 +8,10 @@ from contextlib import contextmanager
 
 Progress = Callable[[float], None]  # called with the share of the work that is done
 
+WORK_PER_SECOND = 100_000  # see `timing.effort`
+_UNFELT_WORK = 30_000  # this little is done even when the time is up
+_PROGRESS_STEP = 0.01
+
 
 class _TimeUp(Exception):
     pass
@@ -19,6 +23,7 @@ class Control:
     def __init__(self, seconds: float, progress: Progress | None = None) -> None:
         self.stopped: str | None = None
         self._deadline = time.monotonic() + seconds
+        self._reserved = 0.0
         self._progress = progress
         self._span = (0.0, 1.0)
         self._shown = 0.0
@@ -27,12 +32,29 @@ class Control:
         """Let the next search fill this share of what is left of the progress bar."""
         self._span = (self._shown, (1 - self._shown) * share)
 
+    @contextmanager
+    def reserving(self, seconds: float) -> Iterator[None]:
+        """Searches in this block stop this much earlier, for the work that must follow them."""
+        self._reserved += seconds
+        try:
+            yield
+        finally:
+            self._reserved -= seconds
+
+    def allows(self, work: float) -> bool:
+        """Whether there is time for this much work that the plan could do without."""
+        if work <= _UNFELT_WORK:
+            return True
+        if time.monotonic() + work / WORK_PER_SECOND > self._deadline - self._reserved:
+            self.stopped = self.stopped or "time limit"
+        return not self.stopped
+
     def tick(self, done: float) -> None:
         """Report progress. Inside `interruptible`, leaves the block when it is time to stop."""
-        if self.stopped or time.monotonic() > self._deadline:
+        if self.stopped or time.monotonic() > self._deadline - self._reserved:
             raise _TimeUp
         done = self._span[0] + self._span[1] * min(1.0, done)
-        if self._progress and done >= self._shown + 0.01:
+        if self._progress and done >= self._shown + _PROGRESS_STEP:
             self._shown = done
             self._progress(done)
 

@@ -108,7 +108,7 @@ def test_the_thesiss_methods_honour_limits_or_say_that_they_cannot(method):
 
 def test_changeovers_are_timed_and_charged():
     problem = Problem(EXAMPLE.products, [Changeover("10", "1", 2, 1000)])
-    plan = solve(problem, Settings(method="cc"))
+    plan = solve(problem, Settings(sequence=[product.name for product in problem.products]))
     assert plan.runs[0].setup_days == 2
     assert plan.products[0].setup_cost == pytest.approx(1000 / plan.cycle_days)
 

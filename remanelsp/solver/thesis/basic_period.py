@@ -7,6 +7,8 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints, Line
 
+NEARLY_ZERO = 1e-100  # stands for a cost of zero below a fraction's line
+
 
 @dataclass(frozen=True, eq=False)
 class Multipliers:
@@ -16,6 +18,11 @@ class Multipliers:
     @property
     def cycle(self) -> float:
         return float(self.k.max()) * self.period
+
+    @property
+    def runs(self) -> Ints:
+        """Of each product, in one cycle."""
+        return np.asarray(self.k.max() // self.k)
 
     def reduced(self) -> "Multipliers":
         """The same schedule with its most frequent product in every period."""
@@ -42,16 +49,20 @@ class BasicPeriod:
 
     @property
     def floor(self) -> float:
-        """Σs/(1−Σρ). On a line too full for all demand, Σρ counts what must be made."""
-        total = float(self.line.load.sum())
-        return float(self.setup_days.sum()) / (
-            1 - (total if total < 1 else self.line.required_load)
-        )
+        """Σs/(1−Σρ): the shortest period in which every product can run."""
+        return self.floor_for(np.ones(len(self.line), int))
+
+    def floor_for(self, k: Ints) -> float:
+        """Σ(s/k)/(1−Σρ). On a line too full for all demand, Σρ counts what must be made."""
+        load = float(self.line.load.sum())
+        if load >= 1:
+            load = self.line.required_load
+        return float((self.setup_days / k).sum()) / (1 - load)
 
     def best_period(self, k: Ints) -> Any:
         """Formula 43, for one row of multipliers or many. Kept finite where a cost is zero."""
         setups, holding = (1 / k) @ self.setup_cost, k @ self.holding
-        period = np.sqrt(2 * setups / np.maximum(holding, 1e-100))
+        period = np.sqrt(2 * setups / np.maximum(holding, NEARLY_ZERO))
         return np.where(holding > 0, np.where(setups > 0, period, 1.0), self.line.year)
 
     def profit(self, k: Ints, period: Any) -> Any:
@@ -61,7 +72,7 @@ class BasicPeriod:
     def checked(self, found: Multipliers) -> "BasicPeriod":
         """Section 4.1.2: lower θ to its optimum for these cycles, where that is below its cap."""
         line = self.line
-        optimum = line.margin / np.maximum(line.holding * found.k * found.period, 1e-100)
+        optimum = line.margin / np.maximum(line.holding * found.k * found.period, NEARLY_ZERO)
         capped = np.clip(optimum, 0, self.theta)
         return replace(self, theta=np.where(line.required, self.theta, capped))
 
@@ -73,7 +84,7 @@ def short_of_returns(line: Line) -> Any:
 
 def basic_period(line: Line) -> BasicPeriod:
     """The model with θ at its cap, (p−d)·r / (d·(γ−r)), for each product short of returns."""
-    cap = (1 - line.load) / np.maximum(line.collecting, 1e-100)
+    cap = (1 - line.load) / np.maximum(line.collecting, NEARLY_ZERO)
     return BasicPeriod(line, np.where(short_of_returns(line), cap, 1.0))
 
 

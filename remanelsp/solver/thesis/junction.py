@@ -3,14 +3,14 @@
 import numpy as np
 
 from remanelsp.solver.line import Floats, Ints
-from remanelsp.solver.thesis.basic_period import BasicPeriod, Multipliers, common_cycle
+from remanelsp.solver.thesis.basic_period import NEARLY_ZERO, BasicPeriod, Multipliers, common_cycle
 
 _MOST_DOUBLINGS = 8  # 2⁸ periods is about a working year
 
 
 def first_junctions(model: BasicPeriod) -> Floats:
     """For each product, the B below which running every second period is better."""
-    return np.sqrt(model.setup_cost / np.maximum(model.holding, 1e-100))
+    return np.sqrt(model.setup_cost / np.maximum(model.holding, NEARLY_ZERO))
 
 
 def junction_points(model: BasicPeriod) -> tuple[Floats, Ints]:
