@@ -1,14 +1,19 @@
 """What an hour less of setup, or a point more of returns, is worth with the sequence kept."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from remanelsp.model.problem import Problem
 from remanelsp.solver.line import Floats, Line, return_terms
+from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.timer import Timer, Timing, effort
 
 _RETIME_WORK = 12_000  # above this, timing again for each product would be felt
+_POINT = 0.01
+_CLOSE = 1e-3  # see `Timer.best`
+_NOISE = 1e-6  # of lot cost
 
 
 def improvements(
@@ -22,14 +27,18 @@ def improvements(
     line = timer.line
     runs = np.bincount(timing.sequence, minlength=len(line))
     retime = effort(line, runs) * (len(line) + line.remanufactured.sum()) <= _RETIME_WORK
-    estimate = retimed if retime else from_duals
-    setups, returns = np.zeros(len(line)), np.zeros(len(line))
+    setups, returns = _setups_from_duals(line, timing, hour), np.zeros(len(line))
     for product in np.flatnonzero(runs).tolist():
-        setups[product] = estimate(timer, timing, quicker_setup(line, product, hour))
+        if retime:
+            quicker = quicker_setup(line, product, hour)
+            setups[product] = _retimed(timer, timing, quicker, setups[product])
         if line.remanufactured[product]:
-            returns[product] = estimate(timer, timing, more_returns(problem, line, product))
-    noise = 1e-6 * timer.money
-    return setups * (np.abs(setups) > noise), returns * (np.abs(returns) > noise)
+            richer = more_returns(problem, line, product)
+            returns[product] = _returns_from_duals(line, timing, richer)
+            if retime:
+                returns[product] = _retimed(timer, timing, richer, returns[product])
+    noise = _NOISE * timer.money
+    return np.where(abs(setups) > noise, setups, 0), np.where(abs(returns) > noise, returns, 0)
 
 
 def quicker_setup(line: Line, product: int, days: float) -> Line:
@@ -39,28 +48,39 @@ def quicker_setup(line: Line, product: int, days: float) -> Line:
 
 
 def more_returns(problem: Problem, line: Line, index: int) -> Line:
-    """One more point of the source's demand comes back, as far as any is left."""
+    """One more point of the source's demand comes back, as far as any is left.
+
+    Returns that are counted directly have no source, and grow by one percent.
+    """
     product = line.products[index]
-    taken = sum(p.return_fraction for p in problem.products if p.source == product.source)
-    fraction = product.return_fraction + min(0.01, max(0.0, 1 - taken))
+    rate = problem.return_rate(product)
+    if product.source is None:
+        rate += _POINT * rate
+    else:
+        taken = sum(p.return_fraction for p in problem.products if p.source == product.source)
+        rate += min(_POINT, max(0.0, 1 - taken)) * problem.product(product.source).demand
     terms = np.array([line.holding, line.share, line.collecting])
-    terms[:, index] = return_terms(product, fraction * problem.product(product.source or "").demand)
+    terms[:, index] = return_terms(product, rate)
     return replace(line, holding=terms[0], share=terms[1], collecting=terms[2])
 
 
-def retimed(timer: Timer, timing: Timing, changed: Line) -> float:
-    found = None
+def _retimed(timer: Timer, timing: Timing, changed: Line, otherwise: float) -> float:
     if changed.required_load < 1:
-        found = Timer(changed, timer.bound).best(timing.sequence, timing.profit, close=1e-3)
-    return found.profit - timing.profit if found else from_duals(timer, timing, changed)
+        with suppress(SolverStalled):
+            if found := Timer(changed, timer.bound).best(timing.sequence, timing.profit, _CLOSE):
+                return found.profit - timing.profit
+    return otherwise
 
 
-def from_duals(timer: Timer, timing: Timing, changed: Line) -> float:
+def _setups_from_duals(line: Line, timing: Timing, days: float) -> Floats:
+    saved = np.minimum(timing.setup_days, days) * np.roll(timing.time_price, 1)
+    return np.bincount(timing.sequence, saved, len(line)) / timing.cycle
+
+
+def _returns_from_duals(line: Line, timing: Timing, changed: Line) -> float:
     """The change in the Lagrangian at the present timing."""
-    line, sequence, cover = timer.line, timing.sequence, timing.cover
-    saved = timing.setup_days - changed.setups(sequence)[0]
-    gain = saved @ np.roll(timing.time_price, 1)
-    gain += (line.holding - changed.holding)[sequence] @ cover**2 / 2
+    sequence, cover = timing.sequence, timing.cover
+    gain = (line.holding - changed.holding)[sequence] @ cover**2 / 2
     # Faster collection pays only until all demand is served.
     collecting = np.maximum(changed.collecting, np.minimum(line.collecting, 1 - line.load))
     faster = (line.collecting - collecting) * changed.share / line.share
