@@ -92,7 +92,7 @@ class _Solve:
             ),
             stopped=self.control.stopped,
         )
-        warnings = (*found.notes, *explain(plan, timer))
+        warnings = (*found.notes, *explain(plan, timer, timing))
         return replace(plan, warnings=warnings)
 
     @property

@@ -1,4 +1,9 @@
-"""Why there is no plan: proofs that none exists, and what stood in the way when none was found."""
+"""Proofs that no plan exists.
+
+Each holds for any schedule, cyclic or not, whatever stock and returns it carries. So they count
+every changeover at the cheapest way into its product, from wherever that is, and ask nothing of
+optional products. Those that need the planner's limit on the cycle say so.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,37 +12,63 @@ import numpy as np
 
 from remanelsp.model.errors import NoPlanError
 from remanelsp.model.words import at_least, figure, listing, quoted
-from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.batches import fixed_batches
+from remanelsp.solver.feasibility.failures import quickest_cycle
+from remanelsp.solver.feasibility.limits import (
+    Kind,
+    Limit,
+    cycle_limit,
+    cycle_setting,
+    min_lot,
+    upper_limit,
+)
 from remanelsp.solver.line import Flags, Floats, Ints, Line
-from remanelsp.solver.search.tour import cheap_tour
-from remanelsp.solver.timing.timer import Timer
 
 _EXACT = 1 + 1e-9
+_SAME_CYCLE = 1 + 1e-6
+_MOST_NAMED = 5  # products or limits in one sentence
+_MOST_MULTIPLES = 200  # of a fixed cycle, tried beyond the first that is long enough
 
 
 def require_possible(line: Line) -> None:
     """Raise NoPlanError if the limits provably leave no plan. Each test assumes the last passed."""
-    for reasons in (_overload(line), _lots(line), _cycle(line), _crowding(line), _spoiling(line)):
+    _require_time(line)
+    free = line.with_cycle(None)
+    for reasons in (_lots(free), _crowding(free), _spoiling(free)):
         if found := list(reasons):
             raise NoPlanError("No plan exists. " + "\n".join(found), proven=True)
+    if math.isinf(line.max_cycle):
+        return
+    for reasons in (_lots(line), _short_cycle(line), _crowding(line)):
+        if found := list(reasons):
+            found += _longer_fixed_cycle(line)
+            opening = f"No plan exists with this {cycle_setting(line)}. "
+            raise NoPlanError(opening + "\n".join(found), proven=True)
 
 
-def upper_limit(line: Line, index: int) -> str:
-    """The limit that caps a product's lot, with its value."""
-    product = line.products[index]
-    if product.max_lot and product.max_lot / product.demand <= line.longest[index]:
-        return f'the Max lot of "{product.name}" ({figure(product.max_lot, 6)})'
-    return f'the Shelf life of "{product.name}" ({figure(product.shelf_life_days or 0, 4)} days)'
+def obstacle(line: Line, index: int) -> str | None:
+    """Why no plan at all can make this optional product, where that can be proven."""
+    if conflict := _lot_conflict(line, index):
+        if line.fixed_cycle and not _lot_conflict(line.with_cycle(None), index):
+            multiple = math.ceil(line.shortest[index] / line.share[index] / line.max_cycle / _EXACT)
+            conflict += f". It would fit in {multiple} such cycles"
+        return conflict
+    for perishable in _perishables(line):
+        if spoiled := _spoiled_by(line, perishable, index):
+            return spoiled
+    others = line.least_days[line.required].sum()
+    if _shortest_run(line)[index] + others > (1 - line.required_load) * line.max_cycle * _EXACT:
+        return f"{cycle_limit(line)} leaves no time for a run of it"
+    return None
 
 
-def _min_lot(line: Line, index: int) -> str:
-    product = line.products[index]
-    return f'the Min lot of "{product.name}" ({figure(product.min_lot or 0, 6)})'
-
-
-def cycle_limit(line: Line) -> str:
-    name = "Fixed cycle" if line.fixed_cycle else "Longest cycle"
-    return f"the {name} of {figure(line.max_cycle, 6)} days"
+def unavoidable_setups(line: Line) -> Floats:
+    """The share of the line's time that each required product's setups take in any plan."""
+    frequency = np.maximum(line.share / line.longest, 1 / line.max_cycle)
+    if line.fixed_cycle:
+        whole = np.ceil(frequency * line.fixed_cycle / _EXACT) / line.fixed_cycle
+        frequency = np.where(fixed_batches(line), frequency, whole)
+    return line.least_days * frequency * line.required
 
 
 def _sentence(text: str) -> str:
@@ -46,56 +77,83 @@ def _sentence(text: str) -> str:
 
 def _largest(values: Floats, among: Flags) -> Ints:
     order = np.argsort(-values, kind="stable")
-    return order[among[order]][:5]
+    return order[among[order]][:_MOST_NAMED]
 
 
-def _overload(line: Line) -> Iterator[str]:
-    if line.required_load * _EXACT < 1:
+def _require_time(line: Line) -> None:
+    total = line.required_load
+    if total * _EXACT < 1:
         return
     load = line.load * line.share
     heaviest = [f'"{line.products[i].name}" ({load[i]:.1%})' for i in _largest(load, line.required)]
-    must = quoted(line.products[i].name for i in np.flatnonzero(line.must))
-    yield (
-        f"Regular demand{f', with Must make for {must},' if must else ''} needs "
-        f"{line.required_load:.1%} of the line's time before any setup: "
-        f"{max(0, line.required_load - 1):.1%} more than there is, and setups need time too. "
+    subject = "Regular demand"
+    if must := quoted(line.products[i].name for i in np.flatnonzero(line.must)):
+        subject = f"Must make for {must}"
+        if not line.remanufactured.all():
+            subject = f"Regular demand, with {subject},"
+    # A line that is exactly full could just keep up, if its setups took no time.
+    proven = total > _EXACT or bool(line.least_days[line.required].any())
+    opening = "No plan exists." if proven else "No plan was found."
+    excess = f"{total - 1:.1%} more than there is" if total > _EXACT else "all that there is"
+    raise NoPlanError(
+        f"{opening} {subject} needs {total:.1%} of the line's time before any setup: {excess}. "
         f"The line is loaded most by {listing(heaviest)}. Lower demand, raise production rates "
-        "or move a product to another line."
+        "or move a product to another line.",
+        proven=proven,
     )
 
 
-def lot_conflict(line: Line, index: int) -> str | None:
-    """Why no lot of this product can keep its own limits in the cycle, if so."""
-    shortest, longest = line.shortest[index], line.longest[index]
+def _stock_days(line: Line, index: int) -> float:
+    """The most stock that a product can hold above its stated safety stock, in days of demand."""
+    product = line.products[index]
+    safety = (product.safety_stock or 0) if line.share[index] * _EXACT >= 1 else 0
+    return (product.shelf_life_days or math.inf) - safety / product.demand
+
+
+def _lot_conflict(line: Line, index: int) -> str | None:
+    """Why no lot of this product can keep its own limits and the cycle's, if so."""
+    product, shortest, longest = line.products[index], line.shortest[index], line.longest[index]
     supply = line.share[index] * line.max_cycle
+    if _stock_days(line, index) <= 0:
+        return (
+            f'the Safety stock of "{product.name}" takes '
+            f"{figure((product.safety_stock or 0) / product.demand)} days to sell, which uses up "
+            f"its Shelf life of {figure(product.shelf_life_days or 0, 4)} days"
+        )
     if shortest > longest * _EXACT:
-        most = figure(longest * line.products[index].demand, 6)
-        return f"{_min_lot(line, index)} is above the {most} that {upper_limit(line, index)} allows"
+        most = figure(longest * product.demand, 6)
+        return f"{min_lot(line, index)} is above the {most} that {upper_limit(line, index)} allows"
     if shortest > supply * _EXACT:
         least = at_least(shortest / line.share[index])
-        return f"{_min_lot(line, index)} needs a cycle of {least} days, above {cycle_limit(line)}"
-    whole = line.fixed_cycle and line.required[index]
-    if whole and math.ceil(supply / longest / _EXACT) * shortest > supply * _EXACT:
-        return (
-            f"no whole number of lots between {_min_lot(line, index)} and "
-            f"{upper_limit(line, index)} adds up to the demand in {cycle_limit(line)}"
-        )
+        return f"{min_lot(line, index)} needs a cycle of {least} days, above {cycle_limit(line)}"
+    if line.fixed_cycle and line.required[index]:
+        fewest = math.ceil(supply / longest / _EXACT)
+        # Fixed batches get average lots instead.
+        if fewest * shortest > supply * _EXACT and not fixed_batches(line)[index]:
+            return (
+                f"no whole number of lots between {min_lot(line, index)} and "
+                f"{upper_limit(line, index)} adds up to the demand in {cycle_limit(line)}"
+            )
     return None
 
 
 def _lots(line: Line) -> Iterator[str]:
-    for index in np.flatnonzero(line.required):
-        if conflict := lot_conflict(line, int(index)):
+    for index in np.flatnonzero(line.required).tolist():
+        if conflict := _lot_conflict(line, index):
             yield f"{_sentence(conflict)}. Change one of them."
 
 
-def _cycle(line: Line) -> Iterator[str]:
-    least = line.least_days[line.required].sum() / (1 - line.required_load)
+def _least_cycle(line: Line) -> float:
+    return float(line.least_days[line.required].sum()) / (1 - line.required_load)
+
+
+def _short_cycle(line: Line) -> Iterator[str]:
+    least = _least_cycle(line)
     if least <= line.max_cycle * _EXACT:
         return
-    advice = f"That takes at least {at_least(least)} days, and the lot limits add to it."
-    if shortest := _quickest_cycle(line):
-        proven = not line.order_matters or shortest <= least * (1 + 1e-6)
+    advice = f"That takes at least {at_least(least)} days."
+    if shortest := quickest_cycle(line):
+        proven = not line.order_matters or shortest <= least * _SAME_CYCLE
         which = "that fits" if proven else "found to fit"
         advice = f"The shortest cycle {which} is {at_least(shortest)} days."
     yield (
@@ -104,96 +162,66 @@ def _cycle(line: Line) -> Iterator[str]:
     )
 
 
+def _longer_fixed_cycle(line: Line) -> Iterator[str]:
+    """A planner who wants a weekly rhythm can keep it, with slow movers in only some weeks."""
+    if not line.fixed_cycle:
+        return
+    for_lots = float((line.shortest / line.share)[line.required].max())
+    first = max(2, math.ceil(max(for_lots, _least_cycle(line)) / line.fixed_cycle / _EXACT))
+    for multiple in range(first, first + _MOST_MULTIPLES):
+        longer = line.with_cycle(multiple * line.fixed_cycle)
+        if not any(_lots(longer)) and not any(_crowding(longer)):
+            yield (
+                f"The first multiple of this cycle with room for every product's lots is "
+                f"{multiple} cycles: try a Fixed cycle of {figure(longer.max_cycle, 6)} days. "
+                "Products can run several times in it."
+            )
+            return
+
+
 def _crowding(line: Line) -> Iterator[str]:
     capped = line.required & np.isfinite(line.longest)
-    if not capped.any():
-        return
-    frequency = np.maximum(line.share / line.longest, 1 / line.max_cycle)
-    if line.fixed_cycle:
-        frequency = np.ceil(frequency * line.fixed_cycle / _EXACT) / line.fixed_cycle
-    setups = line.least_days * frequency * line.required
-    if (total := line.required_load + setups.sum()) > _EXACT:
+    setups = unavoidable_setups(line)
+    if capped.any() and (total := line.required_load + setups.sum()) > _EXACT:
         limits = [upper_limit(line, int(i)) for i in _largest(setups, capped)]
-        limits += [cycle_limit(line)] * math.isfinite(line.max_cycle)
+        if math.isfinite(line.max_cycle):
+            limits.append(cycle_limit(line))
         yield (
-            f"Small lots mean many setups: with {listing(limits)}, the line would need "
-            f"{total:.1%} of its time. Raise the first of these, or shorten the setups."
+            f"Small lots mean many setups: with {listing(limits)}, the line would need at least "
+            f"{total:.1%} of its time. Raise these limits, or shorten the setups."
         )
+
+
+def _shortest_run(line: Line) -> Floats:
+    """The days that the line spends on each product's smallest lot and its setup."""
+    return line.least_days + line.load * line.shortest
+
+
+def _perishables(line: Line) -> list[int]:
+    """The products that may never run out, and whose stock has a cap.
+
+    Only a Shelf life is one. Under a Max lot, small lots in a row build up all that is needed.
+    """
+    never_short = line.required & (line.share >= 1)
+    return [int(i) for i in np.flatnonzero(never_short & np.isfinite(line.shelf_life))]
+
+
+def _spoiled_by(line: Line, index: int, other: int) -> str | None:
+    """Why a perishable product's stock cannot outlast one run of another, if so."""
+    stock, away = _stock_days(line, index), _shortest_run(line)[other] + line.least_days[index]
+    if away <= stock * _EXACT:
+        return None
+    lot = f" with {min_lot(line, other)}" if line.shortest[other] else ""
+    return (
+        f"{Limit(Kind.SHELF_LIFE, index).named(line)} leaves stock for at most {figure(stock)} "
+        f'days, but making "{line.products[other].name}"{lot} and changing back takes at least '
+        f"{figure(away)}"
+    )
 
 
 def _spoiling(line: Line) -> Iterator[str]:
-    """Stock must outlast the longest of the other runs, and only a Shelf life caps stock.
-
-    A Max lot does not: several small lots in a row build up as much as is needed.
-    """
-    run = (line.least_days + line.load * line.shortest) * line.required
-    for index in np.flatnonzero(line.required & (line.share >= 1)):
-        product = line.products[index]
-        other = int(np.where(np.arange(len(line)) == index, 0, run).argmax())
-        if not product.shelf_life_days or other == index or not line.required[other]:
-            continue
-        stock = product.shelf_life_days - (product.safety_stock or 0) / product.demand
-        away = run[other] + line.least_days[index]
-        if away > stock * _EXACT:
-            lot = f" with {_min_lot(line, other)}" if line.shortest[other] else ""
-            yield (
-                f'The Shelf life of "{product.name}" leaves stock for {figure(stock)} '
-                f'days, but making "{line.products[other].name}"{lot} and changing back takes '
-                f"{figure(away)}. Loosen a limit, or shorten the setups."
-            )
-
-
-def limits_in_play(line: Line, sequence: Ints, timer: Timer) -> str:
-    """The limits that bind where the sequence's runs overlap; all of them if that is unknown."""
-    runs = np.bincount(sequence, minlength=len(line))
-    upper, lower = (runs > 0) & np.isfinite(line.longest), (runs > 0) & (line.shortest > 0)
-    cycle, must = math.isfinite(line.max_cycle), line.must
-    least, _, most = timer.cycle_range(runs, 1.0, 1.0)
-    if least > most:  # the numbers of runs clash, whatever their order
-        upper &= line.required & (line.longest * np.maximum(runs, 1) / line.share < least)
-        lower &= line.shortest * runs / line.share > most
-        cycle, must = bool(line.fixed_cycle) or least > line.max_cycle, must & upper
-    elif near := timer.step(sequence, timer.bound.profit):
-        at_upper = np.bincount(sequence, near.cover > line.longest[sequence] * 0.999, len(line)) > 0
-        at_lower = (
-            np.bincount(sequence, near.cover < line.shortest[sequence] * 1.001, len(line)) > 0
-        )
-        cycle = near.cycle > line.max_cycle * 0.999
-        if cycle or at_upper.any():
-            upper, lower = at_upper, at_lower
-    names = [cycle_limit(line)] * cycle
-    names += [upper_limit(line, int(i)) for i in np.flatnonzero(upper)]
-    names += [_min_lot(line, int(i)) for i in np.flatnonzero(lower)]
-    names += [f'Must make for "{line.products[i].name}"' for i in np.flatnonzero(must)]
-    return listing(names) or "the line's time"
-
-
-def unfit(subject: str, sequence: Ints, timer: Timer, fix: str) -> NoPlanError:
-    """For a given sequence that no timing can fit within the limits."""
-    line = timer.line
-    text = f"{subject} cannot keep {limits_in_play(line, sequence, timer)}, however it is timed."
-    shortest = Timer(line.with_cycle(None), timer.bound).shortest_cycle(sequence)
-    if shortest and shortest > line.max_cycle:
-        text += f" Its shortest cycle is {at_least(shortest)} days."
-    return NoPlanError(f"{text} {fix}")
-
-
-def none_found(nearest: Ints, timer: Timer, max_runs: int) -> NoPlanError:
-    line = timer.line
-    text = (
-        f"No plan was found, though one may exist. With at most {max_runs} runs a cycle, the "
-        f"search could not keep {limits_in_play(line, nearest, timer)} together. Loosen one of "
-        "these, or raise Most runs per cycle."
-    )
-    if (shortest := _quickest_cycle(line)) and shortest > line.max_cycle:
-        text += f" The shortest cycle found to fit is {at_least(shortest)} days."
-    return NoPlanError(text)
-
-
-def _quickest_cycle(line: Line) -> float | None:
-    """The shortest cycle found that makes each required product once."""
-    line = line.with_cycle(None)
-    tour: Ints = np.flatnonzero(line.required)
-    if line.order_matters:
-        tour = cheap_tour(line.setup_days, tour)
-    return Timer(line, upper_bound(line)).shortest_cycle(tour)
+    longest_runs = _largest(_shortest_run(line), line.required).tolist()
+    for index in _perishables(line):
+        others = [other for other in longest_runs if other != index]
+        if others and (spoiled := _spoiled_by(line, index, others[0])):
+            yield f"{_sentence(spoiled)}. Loosen a limit, or shorten the setups."
