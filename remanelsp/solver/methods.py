@@ -1,40 +1,95 @@
-"""Runs the chosen method on a line: auto, one of the thesis's, or the planner's own sequence."""
+"""Runs the chosen method on a line: auto, one of the thesis's, or a sequence that is given."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from remanelsp.model.errors import NoPlanError
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import quoted
 from remanelsp.solver import feasibility
 from remanelsp.solver.auto import auto
-from remanelsp.solver.control import Control
+from remanelsp.solver.batches import fitted
+from remanelsp.solver.control import WORK_PER_SECOND, Control
 from remanelsp.solver.found import Found
+from remanelsp.solver.kept import NotKept, kept
 from remanelsp.solver.thesis import proposals
-from remanelsp.solver.timing.timer import Timer, Timing
+from remanelsp.solver.timing.quadratic import SolverStalled
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.timer import Timer
+
+_FINAL_TIMING = 0.5  # of the time limit, for timing the sequence of ga or jp
+_LEAST_TIMING_SECONDS = 1.0  # so that a tiny limit does not change a small plan
+
+
+def method_of(settings: Settings) -> str:
+    """The method that the settings ask for. An own sequence goes before a kept one."""
+    if settings.sequence:
+        return "own"
+    if settings.keep_cycle and settings.earlier_sequence:
+        return "kept"
+    return settings.method
 
 
 def find(
-    timer: Timer, settings: Settings, max_runs: int, control: Control, known: Timing | None = None
-) -> Found:
-    """Raises NoPlanError. With a `known` plan to start from, auto does only part of its work."""
-    if settings.sequence:
-        return _own(timer, settings)
-    if settings.method == "auto":
-        return auto(timer, settings, max_runs, control, known)
-    proposal = proposals.propose(timer.line, settings.method, settings.seed, control)
-    timing, notes = proposals.refined(timer, proposal, settings.refine, settings.seed, control)
+    timer: Timer, settings: Settings, control: Control, known: Timing | None = None
+) -> tuple[str, Found]:
+    """The method that made the plan, and the plan. Raises NoPlanError.
+
+    With a `known` plan to start from, auto does only part of its work.
+    """
+    method = method_of(settings)
+    if method == "own":
+        return method, _own(timer, settings)
+    if method in ("cc", "ga", "jp"):
+        return method, _thesis(timer, settings, control)
+    notes: tuple[str, ...] = ()
+    if method == "kept":
+        try:
+            return method, kept(timer, settings, control)
+        except NotKept as why:
+            notes = (f"The earlier cycle was not kept: {why}. This is a new cycle.",)
+            control.stage(1.0)
+    try:
+        found = auto(
+            timer, settings, int(settings.max_runs or max(120, 8 * len(timer.line))), control, known
+        )
+    except SolverStalled:
+        raise feasibility.stalled("The best sequence found", "Or try another Seed.") from None
+    return "auto", replace(found, notes=notes + found.notes)
+
+
+def _thesis(timer: Timer, settings: Settings, control: Control) -> Found:
+    subject, fix = f"The sequence of method {settings.method}", "Try Method auto."
+    seconds = max(_FINAL_TIMING * settings.time_limit, _LEAST_TIMING_SECONDS)
+    with control.reserving(_FINAL_TIMING * settings.time_limit):
+        proposal = proposals.propose(
+            timer.line, settings.method, settings.seed, control, seconds * WORK_PER_SECOND
+        )
+    timer = Timer(fitted(timer.line, proposal.sequence), timer.bound)
+    try:
+        timing, notes = proposals.refined(timer, proposal, settings.refine, settings.seed, control)
+    except SolverStalled:
+        raise feasibility.stalled(subject, fix) from None
     if timing is None:
-        subject = f"The sequence of method {settings.method}"
-        raise feasibility.unfit(subject, proposal.sequence, timer, "Try Method auto.")
-    return Found(timing, notes=tuple(notes))
+        raise feasibility.unfit(subject, proposal.sequence, timer, fix)
+    return Found(timing, notes=tuple(notes), timer=timer)
 
 
 def _own(timer: Timer, settings: Settings) -> Found:
+    subject = "Your own sequence"
+    fix = "Change the sequence or a limit, or clear it and let auto search."
     index = {product.name: i for i, product in enumerate(timer.line.products)}
-    sequence = np.array([index[name] for name in settings.sequence if name in index])
-    timing = timer.best(sequence)
+    sequence = np.array([index[name] for name in settings.sequence if name in index], int)
+    if not len(sequence):
+        raise NoPlanError(f"{subject} has no product that can be made. {fix}")
+    timer = Timer(fitted(timer.line, sequence), timer.bound)
+    try:
+        timing = timer.best(sequence)
+    except SolverStalled:
+        raise feasibility.stalled(subject, fix) from None
     if timing is None:
-        fix = "Change the sequence or a limit, or clear it and let auto search."
-        raise feasibility.unfit("Your own sequence", sequence, timer, fix)
+        raise feasibility.unfit(subject, sequence, timer, fix)
     skipped = [name for name in dict.fromkeys(settings.sequence) if name not in index]
     note = f"Your sequence's runs of {quoted(skipped)} are left out: there is nothing to make."
-    return Found(timing, notes=(note,) if skipped else ())
+    return Found(timing, notes=(note,) if skipped else (), timer=timer)

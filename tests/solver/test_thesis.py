@@ -1,9 +1,11 @@
 """The figures that Tsai (2012) publishes, as docs/model.md corrects them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from remanelsp import Settings, solve
+from remanelsp import Problem, Settings, solve
 from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import build_line
@@ -11,6 +13,7 @@ from remanelsp.solver.thesis import genetic, junction, refine
 from remanelsp.solver.thesis.basic_period import basic_period, common_cycle, short_of_returns
 from remanelsp.solver.timing.timer import Timer
 from tests.cases import REFERENCE, case
+from tests.generators import with_planted_tour
 
 EXAMPLE = case("thesis-5-1")
 LINE = build_line(EXAMPLE, Settings())
@@ -134,3 +137,40 @@ def test_bound_and_common_cycle_of_every_case(name):
     assert plan.bound_per_day == near(known["bound"])
     assert plan.lot_cost_per_day == near(known["lot_cost"])
     assert plan.profit_per_day == near(known["common_cycle"])
+
+
+@pytest.mark.parametrize(
+    ("method", "limits"),
+    [("cc", {}), ("jp", {}), ("cc", {"max_cycle_days": 15}), ("ga", {"fixed_cycle_days": 80})],
+)
+def test_refining_by_bisection_reaches_the_best_cycle(method, limits):
+    bisected, exact = (
+        solve(EXAMPLE, Settings(method=method, refine=r, **limits)) for r in ("bisection", "cycle")
+    )
+    assert bisected.cycle_days == pytest.approx(exact.cycle_days, rel=1e-3)
+    assert bisected.profit_per_day == near(exact.profit_per_day)
+
+
+@pytest.mark.parametrize("limit", [{"min_lot": 9000}, {"max_lot": 3000}, {"shelf_life_days": 12}])
+def test_bisection_stops_at_a_lot_limit(limit):
+    problem = Problem([replace(EXAMPLE.products[0], **limit), *EXAMPLE.products[1:]])
+    bisected, exact = (
+        solve(problem, Settings(method="cc", refine=r)) for r in ("bisection", "cycle")
+    )
+    assert bisected.cycle_days == pytest.approx(exact.cycle_days, rel=1e-3)
+
+
+def test_with_changeovers_the_common_cycle_follows_the_cheap_tour(quick):
+    problem, tour = with_planted_tour(EXAMPLE, 0)
+    common = solve(problem, Settings(method="cc"))
+    assert common.profit_per_day == near(solve(problem, Settings(sequence=tour)).profit_per_day)
+    assert solve(problem).common_cycle_profit_per_day == near(common.profit_per_day)
+
+
+def test_a_sequence_too_long_to_time_within_the_limit_is_thinned():
+    problem = case("random-300-75")
+    plan = solve(problem, Settings(method="jp", time_limit=2))
+    line = build_line(problem, Settings())
+    wanted = junction.junction_search(basic_period(line)).runs.sum()
+    assert 300 < len(plan.runs) < wanted and f"asks for {wanted:,} runs" in plan.warnings[0]
+    assert plan.profit_per_day > plan.common_cycle_profit_per_day

@@ -1,0 +1,94 @@
+"""What other plans would earn, beside the one that is shown.
+
+Each is replayed like that one, so its profit is after the safety stock that it would need itself.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from remanelsp.model.errors import NoPlanError
+from remanelsp.model.plan import Alternative
+from remanelsp.model.problem import Problem
+from remanelsp.model.settings import Settings
+from remanelsp.solver.assemble import confirmed
+from remanelsp.solver.batches import needed_ratio
+from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.control import Control
+from remanelsp.solver.methods import find
+from remanelsp.solver.placing import count_runs
+from remanelsp.solver.thesis.common_order import once_each
+from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.timer import Timer, effort
+
+_NOISE_IN_LOT_COST, _NOISE_IN_PROFIT = 1e-6, 1e-8
+_LEAST_PROGRAMS = 20  # of the plan's size: what any method does before it looks at the clock
+_ROUNDING = 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class Comparisons:
+    problem: Problem
+    settings: Settings
+    timer: Timer
+    timing: Timing  # of the plan that is shown
+    profit: float
+    control: Control
+
+    @property
+    def noise(self) -> float:
+        """Profits that are this close are the same."""
+        timer = self.timer
+        return _NOISE_IN_LOT_COST * timer.money + _NOISE_IN_PROFIT * abs(timer.bound.profit)
+
+    def common_cycle_profit(self) -> float | None:
+        """None if once a cycle breaks a limit, or is further from a batch size than the plan."""
+        line = self.timer.line
+        common = once_each(line).timing
+        if common is self.timing:
+            return self.profit
+        if common is None:
+            return None
+        theirs, ours = (
+            needed_ratio(line, count_runs(line, t.sequence)) for t in (common, self.timing)
+        )
+        return self._earned(self.timer, common) if theirs <= ours * _ROUNDING else None
+
+    def auto_gain(self) -> float | None:
+        settings = replace(self.settings, method="auto", sequence=(), keep_cycle=False)
+        return self._gain(self.timer, settings)
+
+    def cycle_limit_cost(self, method: str) -> float | None:
+        """What the method that made the plan would gain with a cycle of any length."""
+        if math.isinf(self.timer.line.max_cycle):
+            return None
+        settings = replace(self.settings, fixed_cycle_days=None, max_cycle_days=None)
+        if method == "auto":
+            settings = replace(settings, method="auto", keep_cycle=False)
+        line = self.timer.line.with_cycle(None)
+        return self._gain(Timer(line, upper_bound(line)), settings, self.timing)
+
+    def alternatives(self, timer: Timer, shorter: Iterable[Timing]) -> tuple[Alternative, ...]:
+        return tuple(
+            Alternative(runs=len(t), cycle_days=t.cycle, profit_per_day=self._earned(timer, t))
+            for t in shorter
+        )
+
+    def _earned(self, timer: Timer, timing: Timing, settings: Settings | None = None) -> float:
+        results = confirmed(self.problem, settings or self.settings, timer, timing)[1]
+        return sum(result.profit for result in results)
+
+    def _gain(self, timer: Timer, settings: Settings, known: Timing | None = None) -> float | None:
+        """None if other settings give no plan, or there is no time left to find out."""
+        line = timer.line
+        runs = np.maximum(count_runs(line, self.timing.sequence), 1)
+        if not self.control.allows(_LEAST_PROGRAMS * effort(line, runs)):
+            return None
+        try:
+            _, found = find(timer, settings, self.control, known)
+        except NoPlanError:
+            return None
+        gain = self._earned(found.timer or timer, found.timing, settings) - self.profit
+        return gain if gain > self.noise else 0.0
