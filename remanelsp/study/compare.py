@@ -11,6 +11,8 @@ from remanelsp.model.fields import SETTING
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
+from remanelsp.model.words import quoted
+from remanelsp.report.money import measure, measured
 from remanelsp.report.page import (
     DAYS,
     INK,
@@ -26,24 +28,32 @@ from remanelsp.report.page import (
 )
 from remanelsp.report.text import aligned
 from remanelsp.solver.line import build_line
-from remanelsp.solver.solve import solve
+from remanelsp.solver.solve import solve_cycle
 from remanelsp.solver.thesis.basic_period import basic_period
 from remanelsp.solver.thesis.junction import best_multipliers, junction_points, junction_search
 
 ENTRIES = [(m, r) for m in ("cc", "ga", "jp") for r in SETTING["refine"].choices] + [("auto", "")]
-_COLUMNS = [
-    Column("Method", TEXT),
-    Column("Refine", TEXT),
-    Column("Profit per day", "#,##0.000"),
-    Column("Gap", "0.000%", "(bound − profit) / lot cost"),
-    Column("Runs", WHOLE),
-    Column("Cycle (days)", DAYS),
-    Column("Time (seconds)", DAYS),
-]
+_MONEY = "#,##0.000"
+_TABLE_ROW, _CURVE_TABLE_ROW = 4, 29
+_CURVE_REACH, _CURVE_POINTS = 2.5, 200  # the curve runs this many times either side of the best B
+
+
+def _columns(problem: Problem) -> list[Column]:
+    gap = "(bound − profit) / lot cost" if problem.priced else "(cost − bound) / lot cost"
+    return [
+        Column("Method", TEXT),
+        Column("Refine", TEXT),
+        Column(f"{measure(problem)} per day", _MONEY),
+        Column("Gap", "0.000%", gap),
+        Column("Runs", WHOLE),
+        Column("Cycle (days)", DAYS),
+        Column("Time (seconds)", DAYS),
+    ]
 
 
 @dataclass(frozen=True)
 class Entry:
+    problem: Problem
     method: str
     refine: str
     seconds: float
@@ -51,34 +61,43 @@ class Entry:
     remark: str = ""
 
     def figures(self) -> list[float | None]:
-        plan = self.plan
-        found = (
-            [plan.profit_per_day, plan.gap, len(plan.runs), plan.cycle_days] if plan else [None] * 4
-        )
-        return [*found, self.seconds]
+        if not (plan := self.plan):
+            return [None, None, None, None, self.seconds]
+        money = measured(self.problem, plan.profit_per_day)
+        return [money, plan.gap, len(plan.runs), plan.cycle_days, self.seconds]
 
 
-def compare(problem: Problem, settings: Settings) -> Iterator[Entry]:
-    for method, refine in ENTRIES:
+def compare(
+    problem: Problem, settings: Settings, entries: Sequence[tuple[str, str]] = ENTRIES
+) -> Iterator[Entry]:
+    """Each method's own cycle: a sequence that the settings give or keep is set aside."""
+    settings = replace(settings, sequence=(), keep_cycle=False)
+    for method, refine in entries:
         started = time.perf_counter()
         try:
-            plan = solve(
-                problem, replace(settings, method=method, refine=refine or "cycle", sequence=())
-            )
+            plan = solve_cycle(problem, replace(settings, method=method, refine=refine or "cycle"))
         except NoPlanError as error:
             if error.proven and method != "auto":
                 raise
-            yield Entry(method, refine, time.perf_counter() - started, None, str(error))
+            yield Entry(problem, method, refine, time.perf_counter() - started, None, str(error))
             continue
         if plan.stopped == "interrupted":
             raise KeyboardInterrupt
-        remark = "Stopped at the time limit." if plan.stopped else ""
-        yield Entry(method, refine, time.perf_counter() - started, plan, remark)
+        yield Entry(problem, method, refine, time.perf_counter() - started, plan, _remark(plan))
+
+
+def _remark(plan: Plan) -> str:
+    remarks = []
+    if plan.stopped:
+        remarks.append("Stopped at the time limit.")
+    if plan.average_lots:
+        remarks.append(f"The lots of {quoted(plan.average_lots)} are averages, not whole batches.")
+    return " ".join(remarks)
 
 
 def as_text(entries: Sequence[Entry]) -> str:
     patterns = "{:,.3f}", "{:.3%}", "{}", "{:,.2f}", "{:.2f}"
-    rows = [[column.title for column in _COLUMNS]]
+    rows = [[column.title for column in _columns(entries[0].problem)]]
     for entry in entries:
         figures = zip(patterns, entry.figures(), strict=True)
         rows.append(
@@ -93,14 +112,16 @@ def as_pages(entries: Sequence[Entry], problem: Problem, settings: Settings) -> 
     rows: list[list[Content | Cell]] = [
         [e.method, e.refine, *e.figures(), Cell(e.remark or None, "note")] for e in entries
     ]
-    last = page.table(4, [*_COLUMNS, Column("Remark", TEXT)], rows)
-    for row, entry in enumerate(entries, 5):
+    last = page.table(_TABLE_ROW, [*_columns(problem), Column("Remark", TEXT)], rows)
+    for row, entry in enumerate(entries, _TABLE_ROW + 1):
         page.fit_row(row, entry.remark, page.widths[8])
-    if plan := next((entry.plan for entry in entries if entry.plan), None):
-        page.put(
-            last + 2,
-            [Cell(f"No plan can earn more than {plan.bound_per_day:,.3f} a day.", "quiet")],
-        )
+    # Safety stock and average lots can give each plan a bound of its own.
+    if bounds := [entry.plan.bound_per_day for entry in entries if entry.plan]:
+        beat = "earn more" if problem.priced else "cost less"
+        text = f"No plan can {beat} than {measured(problem, max(bounds)):,.3f} a day"
+        if any(r.safety_stock for entry in entries if entry.plan for r in entry.plan.products):
+            text += ", with as much safety stock as these"
+        page.put(last + 2, [Cell(f"{text}.", "quiet")])
     return [page, _curve_page(problem, settings)]
 
 
@@ -108,7 +129,7 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
     line = build_line(problem, settings)
     model = basic_period(line)
     best = junction_search(model)
-    low, high = best.period / 2.5, best.period * 2.5
+    low, high = best.period / _CURVE_REACH, best.period * _CURVE_REACH
     points, products = junction_points(model)
     shown = (points > low) & (points < high)
     owners = {
@@ -116,19 +137,20 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
     }
     rows: list[list[Content | Cell]] = []
     profits = []
-    for period in sorted({*np.geomspace(low, high, 200).tolist(), *owners, best.period}):
-        profits.append(profit := float(model.profit(best_multipliers(model, period), period)))
+    for period in sorted({*np.geomspace(low, high, _CURVE_POINTS).tolist(), *owners, best.period}):
+        profit = measured(problem, float(model.profit(best_multipliers(model, period), period)))
+        profits.append(profit)
         marks = profit if period in owners else None, profit if period == best.period else None
         rows.append([period, profit, *marks, owners.get(period)])
-    page = result_page(
-        "Profit curve", "The basic-period model's profit with the best multipliers for each B."
-    )
-    titles = "Basic period B (days)", "Profit per day", "Junction point", "Best B"
+    word = measure(problem)
+    about = f"The basic-period model's {word.lower()} with the best multipliers for each B."
+    page = result_page(f"{word} curve", about)
+    titles = "Basic period B (days)", f"{word} per day", "Junction point", "Best B"
     columns = [
-        *(Column(title, "#,##0.000") for title in titles),
+        *(Column(title, _MONEY) for title in titles),
         Column("Multiplier doubles for", TEXT),
     ]
-    top = 29
+    top = _CURVE_TABLE_ROW
     last = page.table(top, columns, rows)
     series = [
         Series((top + 1, c, last, c), colour, (top, c), (top + 1, 1, last, 1), markers=c > 2)
@@ -139,7 +161,7 @@ def _curve_page(problem: Problem, settings: Settings) -> Page:
     page.charts.append(
         Chart(
             "lines",
-            "Profit against the basic period",
+            f"{word} against the basic period",
             (4, 1),
             (24, 12),
             series,

@@ -13,6 +13,8 @@ from remanelsp.study.compare import ENTRIES, compare
 from remanelsp.study.instances import random_problem
 from remanelsp.workers import run_all
 
+# Bisection finds the cycle that refinement `cycle` does, and is far slower.
+_ENTRIES = [entry for entry in ENTRIES if entry[1] != "bisection"]
 BANDS = ((0.5, 0.6), (0.6, 0.7), (0.7, 0.8), (0.8, 0.9))
 # The thesis's average gains over cc, in percent, for the four bands.
 _PRINTED = {
@@ -51,7 +53,7 @@ def _measure(instance: _Instance) -> list[tuple[float, float, int, float]]:
     """For each entry: its gain over cc, gap, runs and seconds."""
     seed = [instance.seed, instance.products, instance.band, instance.number]
     problem = random_problem(instance.products, BANDS[instance.band], seed)
-    entries = list(compare(problem, Settings(seed=instance.seed)))
+    entries = list(compare(problem, Settings(seed=instance.seed), _ENTRIES))
     plans = {(entry.method, entry.refine): entry.plan for entry in entries if entry.plan}
     measures = []
     for entry in entries:
@@ -78,7 +80,7 @@ def experiment(
             progress(len(measured), len(instances))
     groups = defaultdict(list)
     for instance in sorted(measured):
-        for entry, measure in zip(ENTRIES, measured[instance], strict=True):
+        for entry, measure in zip(_ENTRIES, measured[instance], strict=True):
             groups[instance.products, instance.band, *entry].append(measure)
     rows: list[list[Content]] = []
     for (products, band, method, refine), measures in groups.items():
