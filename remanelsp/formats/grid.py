@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 
+from remanelsp.formats.styles import format_kind, format_label
 from remanelsp.model.addresses import Area, column_letters
 from remanelsp.model.errors import Fault, InputError
 
 MOST_CELLS = 500_000  # filled, on one sheet
+_FIRST_CELLS = 3000
 
 
 class Percent(float):
@@ -21,6 +23,12 @@ class Padded(float):
     """A number that shows with leading zeros, such as the product code 007."""
 
     width = 0
+
+
+class Labelled(float):
+    """A number that its format shows with words, such as 1.5 h or 40% for 40."""
+
+    label = ""
 
 
 @dataclass(frozen=True)
@@ -46,14 +54,21 @@ class Grid:
     totals: set[int] = field(default_factory=set)  # rows that a Table declares as its totals
     cut_short: bool = False
     count: int = 0
+    limit: int | None = None  # of filled cells, if lower than MOST_CELLS
 
-    def put(self, row: int, column: int, value: Value | None) -> None:
+    def put(self, row: int, column: int, value: Value | None, struck: bool = False) -> None:
         if value is None or (isinstance(value, str) and not value.strip()):
             return
         self.count += 1
-        if self.count > MOST_CELLS:
+        if self.count > (self.limit or MOST_CELLS):
             raise SheetFull
         self.rows.setdefault(row, {})[column] = value
+        if struck:
+            self.struck.add((row, column))
+
+    def take(self, source: "Grid") -> None:
+        """For formats whose sheets are all read at once."""
+        vars(self).update(vars(source))
 
 
 @dataclass(eq=False)
@@ -75,6 +90,15 @@ class Sheet:
             grid.cut_short = True
         grid.rows = {row: dict(sorted(cells.items())) for row, cells in sorted(grid.rows.items())}
         return grid
+
+    def start(self) -> "Sheet":
+        """The first cells: enough to tell what kind of sheet this is, at little cost."""
+
+        def load(grid: Grid) -> None:
+            grid.limit = _FIRST_CELLS
+            self.load(grid)
+
+        return self if "grid" in vars(self) else Sheet(self.name, load, self.hidden)
 
     def get(self, row: int, column: int) -> Value | None:
         return self.grid.rows.get(row, {}).get(column)
@@ -114,22 +138,9 @@ class Book:
     code_page: str | None = None  # set when a text file's encoding had to be inferred
 
 
-@lru_cache(maxsize=1024)
-def _format_kind(code: str) -> str:
-    first = re.sub(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]', "", code.lower()).split(";")[0]
-    first = re.sub(r"general|standard|am/pm|e[+-]", "", first)
-    if "%" in first:
-        return "percent"
-    if re.search(r"[dye]", first) or re.fullmatch(r"[^hs]*m[^hs]*", first.replace("[m", "h")):
-        return "date"
-    if re.search(r"[hms]", first):
-        return "time"
-    return "padded" if re.fullmatch(r"00+", code) else "plain"
-
-
 def formatted(number: float, code: str, from_1904: bool = False) -> Value:
     """A stored number as its number format presents it."""
-    kind = _format_kind(code)
+    kind = format_kind(code)
     if kind == "percent":
         return Percent(number)
     if kind == "padded":
@@ -140,22 +151,23 @@ def formatted(number: float, code: str, from_1904: bool = False) -> Value:
         span = timedelta(milliseconds=round(number * 86_400_000))
         start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         return span if kind == "time" else start + span
-    return number
+    return labelled(number, format_label(code))
 
 
-def raised(text: str) -> str:
-    """Superscript text, with its digits raised so that they cannot join those of a number."""
-    return text.translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+def labelled(number: float, label: str) -> float:
+    if not label:
+        return number
+    cell = Labelled(number)
+    cell.label = label
+    return cell
 
 
-def builtin_format(number: int) -> str:
-    """A code of the same kind as Excel's built-in number format (ECMA-376, 18.8.30)."""
-    if number in (9, 10):
-        return "0%"
-    if number in (18, 19, 20, 21, 32, 33, 45, 46, 47):
-        return "h:mm"
-    dates = 14 <= number <= 22 or 27 <= number <= 36 or 50 <= number <= 58
-    return "yyyy-mm-dd" if dates else "General"
+def iso_serial(iso: str) -> float:
+    """A date or a time in ISO 8601, as the number that a spreadsheet stores."""
+    if re.match(r"T?\d\d:", iso):
+        iso = "1899-12-30T" + iso.removeprefix("T")
+    moment = datetime.fromisoformat(iso).replace(tzinfo=None)
+    return (moment - datetime(1899, 12, 30)) / timedelta(days=1)
 
 
 @contextmanager

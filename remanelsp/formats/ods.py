@@ -12,9 +12,11 @@ from remanelsp.formats.grid import (
     SheetFull,
     Unreadable,
     Value,
+    labelled,
     password_error,
 )
 from remanelsp.formats.package import MOST_UNPACKED, Attributes, Package, parse
+from remanelsp.formats.styles import Font, rich_text
 
 _CELLS = ("table-cell", "covered-table-cell")
 
@@ -29,11 +31,10 @@ def sheets(package: Package) -> list[Sheet]:
         )
     except SheetFull:
         raise package.too_large(package.parts["content.xml"].file_size, 2**26) from None
-    return [Sheet(name, partial(_copy, grid), hidden) for name, hidden, grid in content.tables]
-
-
-def _copy(source: Grid, grid: Grid) -> None:
-    grid.rows, grid.merged, grid.cut_short = source.rows, source.merged, source.cut_short
+    return [
+        Sheet(name, partial(Grid.take, source=grid), hidden)
+        for name, hidden, grid in content.tables
+    ]
 
 
 class _Content:
@@ -43,7 +44,11 @@ class _Content:
         self._style = ""
         self._row = self._column = self._rows = 1
         self._cell: Attributes | None = None
-        self._paragraphs: list[str] = []
+        self._fonts: dict[str, Font] = {}  # by style
+        self._column_styles: list[str] = []
+        self._open: list[Font] = []  # of the cell, and of the spans in it
+        self._runs: list[tuple[str, bool, bool]] = []
+        self._paragraphs = 0
         self._in_note = self._in_paragraph = False
 
     def start(self, tag: str, given: Attributes) -> None:
@@ -51,29 +56,44 @@ class _Content:
             self._style = given.get("style:name", "")
         elif tag == "table-properties" and given.get("table:display") == "false":
             self._hidden_styles.add(self._style)
+        elif tag == "text-properties":
+            struck = given.get("style:text-line-through-style", "none") != "none"
+            position = given.get("style:text-position", "")
+            self._fonts[self._style] = Font(struck, bool(re.match("super|[1-9]", position)))
+        elif tag == "table-column":
+            count = min(2**14, int(given.get("table:number-columns-repeated", 1)))
+            self._column_styles += [given.get("table:default-cell-style-name", "")] * count
+        elif tag == "span":
+            self._open.append(self._fonts.get(given.get("text:style-name", ""), Font()))
         elif tag == "table":
             hidden = given.get("table:style-name") in self._hidden_styles
             self.tables.append((given.get("table:name", "Sheet"), hidden, Grid()))
-            self._row = 1
+            self._row, self._column_styles = 1, []
         elif tag == "table-row":
             self._column, self._rows = 1, int(given.get("table:number-rows-repeated", 1))
         elif tag in _CELLS:
-            self._cell, self._paragraphs = given, []
+            inherited = "".join(self._column_styles[self._column - 1 : self._column])
+            font = self._fonts.get(given.get("table:style-name", inherited), Font())
+            self._cell, self._open, self._runs, self._paragraphs = given, [font], [], 0
         elif tag == "annotation":
             self._in_note = True
         elif tag == "p" and not self._in_note:
-            self._paragraphs.append("")
             self._in_paragraph = True
+            if self._paragraphs:
+                self.text("\n")
+            self._paragraphs += 1
         elif tag in ("s", "tab", "line-break"):
             self.text(" " * min(1000, int(given.get("text:c", 1))))
 
     def text(self, text: str) -> None:
-        if self._in_paragraph:
-            self._paragraphs[-1] += text
+        if self._in_paragraph and self._open:
+            self._runs.append((text, *self._open[-1]))
 
     def end(self, tag: str, _: str) -> None:
         if tag == "p":
             self._in_paragraph = False
+        elif tag == "span":
+            del self._open[-1:]
         elif tag == "annotation":
             self._in_note = False
         elif tag == "table-row":
@@ -86,7 +106,8 @@ class _Content:
 
     def _put(self, cell: Attributes, columns: int) -> None:
         grid, row, column = self.tables[-1][2], self._row, self._column
-        value = _value(cell, self._paragraphs)
+        text, struck = rich_text(self._runs)
+        value = _value(cell, text if self._paragraphs else None)
         if value is None or grid.cut_short or (isinstance(value, str) and not value.strip()):
             return
         down, across = (int(cell.get(f"table:number-{w}-spanned", 1)) for w in ("rows", "columns"))
@@ -95,12 +116,12 @@ class _Content:
         grid.cut_short = True
         with suppress(SheetFull):
             for index in range(self._rows * columns):
-                grid.put(row + index // columns, column + index % columns, value)
+                grid.put(row + index // columns, column + index % columns, value, struck)
             grid.cut_short = False
 
 
-def _value(cell: Attributes, paragraphs: list[str]) -> Value | None:
-    shown = "\n".join(paragraphs)
+def _value(cell: Attributes, text: str | None) -> Value | None:
+    shown = text or ""
     kind, formula = cell.get("office:value-type"), "table:formula" in cell
     if cell.get("calcext:value-type") == "error" or (formula and shown.startswith(("#N", "Err:"))):
         return Unreadable(shown or "#N/A")
@@ -110,7 +131,7 @@ def _value(cell: Attributes, paragraphs: list[str]) -> Value | None:
         number = float(cell["office:value"])
         if re.fullmatch(r"0\d+", shown):
             return shown
-        return Percent(number) if kind == "percentage" or shown.endswith("%") else number
+        return _as_shown(number, shown, kind == "percentage")
     if kind == "date":
         return datetime.fromisoformat(cell["office:date-value"]).replace(tzinfo=None)
     if kind == "time":
@@ -119,6 +140,24 @@ def _value(cell: Attributes, paragraphs: list[str]) -> Value | None:
         return timedelta(seconds=sum(seconds[unit] * number for unit, number in parts.items()))
     if kind == "boolean":
         return cell.get("office:boolean-value") == "true"
-    if formula and kind is None and not paragraphs:
+    if formula and kind is None and text is None:
         return Unreadable()
     return cell.get("office:string-value") or shown
+
+
+def _as_shown(number: float, shown: str, percentage: bool) -> float:
+    """The words that a format adds are its unit, unless it shows another number than is stored."""
+    figure = re.search(r"\d(?:[\d.,'\s]*\d)?(?:E[+-]?\d+)?", shown)
+    if percentage or not figure:
+        return Percent(number) if percentage else number
+    digits = re.sub(r"[^\d.,]", "", figure[0])
+    readings = (re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".") for mark in ".,")
+    same = any(
+        abs(float(text) - abs(number)) <= 10.0 ** -len(text.partition(".")[2]) / 1.99
+        for text in readings
+        if text.count(".") < 2
+    )
+    label = shown.replace(figure[0], " ", 1).strip()
+    if not same:
+        return Percent(number) if label == "%" else number
+    return labelled(number, label if re.search(r"[^\W\d_]|[%‰¢]", label) else "")

@@ -1,4 +1,4 @@
-"""CSV and other delimited text, in any usual separator and encoding."""
+"""CSV and other delimited text, in any usual separator and encoding. Markup is passed on."""
 
 import codecs
 import csv
@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from remanelsp.formats import web, xml2003
 from remanelsp.formats.grid import Book, Grid, Sheet
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import PRODUCT_FIELDS
@@ -27,10 +28,16 @@ _CODE_PAGES = {
     "cp932": ("Shift JIS", "shift_jis"),
     "cp949": ("Korean", "euc_kr"),
     "cp1250": ("Windows-1250", "cp1250"),
+    "cp1253": ("Windows-1253", "cp1253"),
     "mac_roman": ("Mac Roman", "mac_roman"),
     "cp850": ("DOS 850", "cp850"),
 }
 _TERMS = [a for field in PRODUCT_FIELDS for a in field.aliases.split("|") if not a.isascii()]
+_TERMS += ["fraction ξ", "Consumption λ", "FRACTION Ξ", "CONSUMPTION Λ", "(ξ)", "(λ)", "ξ,λ", "ξ;λ"]
+_MARKUP = re.compile(
+    r"\A\s*<(\?xml|!doctype|html|head|meta|(\w+:)?Workbook)|\A(?=\s*<|[^,;\t]*<table)(?s:.*?)<tr[\s>]",
+    re.IGNORECASE,
+)
 
 
 def read_text(name: str, data: bytes) -> Book:
@@ -40,8 +47,14 @@ def read_text(name: str, data: bytes) -> Book:
         raise InputError(
             f"{name} is neither a spreadsheet nor text. Save the table as .xlsx or CSV."
         )
-    if re.match(r"\s*(<(\?xml|!doctype|html|table|head|meta)|MIME-Version)", text, re.IGNORECASE):
-        raise InputError(f"{name} is a web page or XML. Open it in Excel and save it as .xlsx.")
+    if re.match(r"(?i)\s*([\w-]+:.*\n([ \t].*\n)*){0,20}MIME-Version:", text[:5000]):
+        return Book(name, web.sheets(name, web.archived_pages(name, data)))
+    if _MARKUP.search(text[:20_000]):
+        if code_page and (stated := web.declared_text(data)):
+            text, code_page = stated, None
+        if xml2003.NAMESPACE in text[:5000] and re.search(r"<(\w+:)?Workbook\b", text[:5000]):
+            return Book(name, xml2003.sheets(text), code_page=code_page)
+        return Book(name, web.sheets(name, [(name, text)]), code_page=code_page)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text)

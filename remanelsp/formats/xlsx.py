@@ -7,7 +7,6 @@ and calamine gives error cells and uncalculated formulas as blanks, which would 
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import datetime, timedelta
 from functools import cached_property, partial
 from xml.parsers.expat import ExpatError
 
@@ -16,13 +15,15 @@ from remanelsp.formats.grid import (
     Sheet,
     Unreadable,
     Value,
-    builtin_format,
     damage_reported,
     formatted,
+    iso_serial,
 )
 from remanelsp.formats.package import MOST_UNPACKED, Attributes, Package, parse
+from remanelsp.formats.styles import Font, builtin_format, rich_text
 
 _ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
+_Runs = list[tuple[str, Font | None]]  # a run with no font of its own has the cell's
 
 
 def sheets(package: Package, workbook: str) -> list[Sheet]:
@@ -63,8 +64,8 @@ class _Workbook:
         self.placeholders = "fullCalcOnLoad" in on
 
     @cached_property
-    def strings(self) -> list[str]:
-        strings: list[str] = []
+    def strings(self) -> list[_Runs]:
+        strings: list[_Runs] = []
         text = _Text()
 
         def end(tag: str, content: str) -> None:
@@ -74,28 +75,44 @@ class _Workbook:
 
         part = self._parts.get("sharedStrings", "xl/sharedStrings.xml")
         if part in self.package:
-            parse(self.package.chunks(part), lambda tag, _: text.start(tag), end)
+            parse(self.package.chunks(part), text.start, end)
         return strings
 
     @cached_property
-    def formats(self) -> list[str]:
-        """Each cell style's number format. Nothing else in the stylesheet matters."""
+    def styles(self) -> list[tuple[str, Font]]:
+        """Each cell style's number format and font. Nothing else in the stylesheet matters."""
         codes: dict[str, str] = {}
-        formats, section = [], ""
-        tags = "numFmts", "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs"
+        fonts: list[Font] = []
+        styles, section = [], ""
+        sections = "numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"
+        tags = *sections, "numFmt", "font", "strike", "vertAlign", "xf"
         with suppress(ExpatError):
             for tag, attributes in self.package.elements(self._parts.get("styles", ""), *tags):
                 number = attributes.get("numFmtId") or "0"
-                if tag not in ("numFmt", "xf"):
+                if tag in sections:
                     section = tag
                 elif section == "numFmts":
                     codes[number] = attributes.get("formatCode", "")
+                elif section == "fonts" and tag == "font":
+                    fonts.append(Font())
+                elif section == "fonts" and fonts:
+                    fonts[-1] = _restyled(fonts[-1], tag, attributes)
                 elif section == "cellXfs":
-                    formats.append(codes.get(number) or builtin_format(int(number)))
-        return formats
+                    index = int(attributes.get("fontId") or 0)
+                    font = fonts[index] if 0 <= index < len(fonts) else Font()
+                    styles.append((codes.get(number) or builtin_format(int(number)), font))
+        return styles
+
+    def _totals_rows(self, part: str) -> Iterator[int]:
+        with suppress(ExpatError, KeyError, ValueError):
+            for role, table in self.package.related(part).values():
+                for _, tag in self.package.elements(table, "table") if role == "table" else ():
+                    if tag.get("totalsRowCount", "0") != "0":
+                        yield _position(tag["ref"].rpartition(":")[2])[0]
 
     def load(self, part: str, grid: Grid) -> None:
         with damage_reported(self.package.name):
+            grid.totals = set(self._totals_rows(part))
             cells = _Cells(self, grid)
             chunks = _without_empty_rows(self.package.chunks(part, MOST_UNPACKED))
             parse(chunks, cells.start, cells.end)
@@ -118,24 +135,39 @@ def _without_empty_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
     yield held
 
 
+def _restyled(font: Font, tag: str, attributes: Attributes) -> Font:
+    if tag == "strike":
+        return font._replace(struck=attributes.get("val", "1") in ("1", "true"))
+    if tag == "vertAlign":
+        return font._replace(superscript=attributes.get("val") == "superscript")
+    return font
+
+
 class _Text:
-    """Joins the pieces of rich text, leaving out phonetic guides."""
+    """Collects the runs of rich text, leaving out phonetic guides."""
 
     def __init__(self) -> None:
-        self._pieces: list[str] = []
+        self._runs: _Runs = []
+        self._font: Font | None = None
         self._phonetic = False
 
-    def start(self, tag: str) -> None:
+    def start(self, tag: str, attributes: Attributes) -> None:
         self._phonetic |= tag == "rPh"
+        if tag == "rPr":
+            self._font = Font()
+        elif self._font is not None:
+            self._font = _restyled(self._font, tag, attributes)
 
     def end(self, tag: str, content: str) -> None:
         self._phonetic &= tag != "rPh"
-        if tag == "t" and not self._phonetic:
-            self._pieces.append(content)
+        if tag == "t" and content and not self._phonetic:
+            self._runs.append((_unescaped(content) if "_x" in content else content, self._font))
+        elif tag == "r":
+            self._font = None
 
-    def take(self) -> str:
-        text, self._pieces = "".join(self._pieces), []
-        return _unescaped(text) if "_x" in text else text
+    def take(self) -> _Runs:
+        runs, self._runs = self._runs, []
+        return runs
 
 
 class _Cells:
@@ -159,20 +191,32 @@ class _Cells:
             self.grid.merged.append((*_position(first), *_position(last)))
         else:
             self.formula |= tag == "f"
-            self.inline.start(tag)
+            self.inline.start(tag, attributes)
 
     def end(self, tag: str, content: str) -> None:
         if tag == "v":
             self.stored = content
         elif tag == "c":
-            self.grid.put(self.row, self.column, self._value())
+            self._put()
         else:
             self.inline.end(tag, content)
 
-    def _value(self) -> Value | None:
-        kind, stored, inline = self.cell.get("t", "n"), self.stored, self.inline.take()
-        if inline:
-            return inline
+    def _put(self) -> None:
+        runs = self.inline.take()
+        if not runs and self.stored is None and not self.formula:
+            return
+        if not runs and self.stored and self.cell.get("t") == "s":
+            runs = self.book.strings[int(self.stored)] or [("", None)]
+        style, styles = int(self.cell.get("s") or 0), self.book.styles
+        code, font = styles[style] if 0 <= style < len(styles) else ("General", Font())
+        if runs:
+            text, struck = rich_text((piece, *(own or font)) for piece, own in runs)
+            self.grid.put(self.row, self.column, text, struck)
+        else:
+            self.grid.put(self.row, self.column, self._value(code), font.struck)
+
+    def _value(self, code: str) -> Value | None:
+        kind, stored = self.cell.get("t", "n"), self.stored
         if self.formula and (stored is None or (not stored and kind != "str")):
             return Unreadable()
         if self.formula and stored == "0" and self.book.placeholders:
@@ -181,26 +225,12 @@ class _Cells:
             return Unreadable(stored or "#N/A")
         if not stored:
             return None
-        if kind == "s":
-            return self.book.strings[int(stored)]
         if kind == "b":
             return stored in ("1", "true")
         try:
-            number = _serial(stored) if kind == "d" else float(stored if kind == "n" else "text")
+            number = iso_serial(stored) if kind == "d" else float(stored if kind == "n" else "text")
         except ValueError:
             return _unescaped(stored)
-        style, formats = int(self.cell.get("s") or 0), self.book.formats
-        code = formats[style] if 0 <= style < len(formats) else "General"
         if kind == "d" and code == "General":
             code = "yyyy-mm-dd" if number > 60 else "h:mm"
         return formatted(number, code, self.book.from_1904 and kind != "d")
-
-
-def _serial(iso: str) -> float:
-    """Strict files store dates and times as ISO 8601 text."""
-    if re.match(r"T?\d\d:", iso):
-        iso = "1899-12-30T" + iso.removeprefix("T")
-    return (datetime.fromisoformat(iso).replace(tzinfo=None) - _EPOCH) / timedelta(days=1)
-
-
-_EPOCH = datetime(1899, 12, 30)
