@@ -17,7 +17,16 @@ _AT_RISK = (
     (r"media/.*\.(emf|wmf|svg)$", b"", "vector pictures are left out"),
     (r"slicer|timeline", b"", "slicers and timelines are left out"),
     (r"pivottables/", b"", "pivot tables must be refreshed, which Excel does on opening"),
-    (r"ctrlprops/|activex/|embeddings/", b"", "controls and embedded objects are left out"),
+    (
+        r"worksheets/[^/]*\.xml$|\.vml$",
+        rb'<(\w+:)?(controls|oleObjects)[ >]|ObjectType="(?!Note)',
+        "controls and embedded objects are left out",
+    ),
+    (
+        r"worksheets/[^/]*\.xml$",
+        rb"<(\w+:)?protectedRange ",
+        "Allow Edit Ranges are left out, so unlock the cells that are for typing",
+    ),
     (r"metadata\.xml", b"XLDAPR", "formulas that spill keep a fixed size"),
     (r"threadedcomments/", b"", "threaded comments become plain notes"),
     (
@@ -37,8 +46,8 @@ _AT_RISK = (
     ),
     (
         r"worksheets/[^/]*\.xml$",
-        rb"legacyDrawingHF",
-        "pictures in headers and footers are left out",
+        rb"legacyDrawingHF|<(\w+:)?picture ",
+        "pictures in headers, footers and backgrounds are left out",
     ),
 )
 

@@ -83,6 +83,17 @@ def test_rows_that_are_made_ready_are_used_before_any_is_inserted(tmp_path):
     assert sheet["O20"].value.startswith("=IF(B20") and not sheet.row_dimensions[3].hidden
 
 
+def test_totals_have_their_values_before_excel_has_calculated(tmp_path):
+    def edit(sheet):
+        with_table(sheet)
+        sheet["D5"], sheet["E5"] = "=SUBTOTAL(101,[Production rate (units/day)])", "=SUM(N2:N4)"
+
+    filled(ours := template(tmp_path, edit))
+    totals = values(load_workbook(plan_of(ours), data_only=True)["Products"])[11]
+    demands, rates = zip(*(row[2:4] for row in example_rows()[1:]), strict=True)
+    assert totals[2:5] == [sum(demands), sum(rates) / 10, None]
+
+
 def test_a_template_that_only_names_its_products(tmp_path):
     rows = [example_rows()[0], *([f"Valve {n}"] for n in range(12))]
     assert "Valve" not in str(values(filled(template(tmp_path, rows=rows))["Products"]))

@@ -15,6 +15,7 @@ from remanelsp.workbook.company.formulas import cells_of, refers_to
 from remanelsp.workbook.company.growing import grow
 from remanelsp.workbook.company.parts import Parts
 from remanelsp.workbook.company.references import Growth
+from remanelsp.workbook.company.totals import with_totals
 from remanelsp.workbook.render import draw, packed, set_value
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|drawingml|officeDocument)/")
@@ -34,6 +35,7 @@ class CompanyBook:
         parts = Parts.unpacked(data)
         _make_loadable(parts)
         self._carried = Carried(parts)
+        self.filled: set[str] = set()  # the sheets on which a table was filled
         self._data = self._carried.the_rest().packed()
         self.workbook = _load(self._data, rich_text=True)
         for sheet in self.workbook.worksheets:
@@ -94,7 +96,13 @@ class CompanyBook:
         workbook.calculation.fullCalcOnLoad = True
         workbook.calculation.fullPrecision = None  # "precision as displayed" would round the inputs
         self._carried.register_formats(workbook)
-        return self._carried.put_back(packed(workbook))
+        parts = Parts.unpacked(packed(workbook))
+        sheets = parts.sheets()
+        for title in self.filled:
+            if title in sheets:
+                parts[sheets[title]] = with_totals(parts[sheets[title]], workbook[title])
+        self._carried.put_back(parts)
+        return parts.packed()
 
 
 def _load(data: bytes, **options: bool) -> Any:

@@ -90,10 +90,8 @@ class Carried:
         for part in (*self._caches.values(), *(pivot for _, pivot in self._pivots)):
             self._parts[part] = re.sub(rb'(?<=numFmtId=")\d+', renumbered, self._parts[part])
 
-    def put_back(self, written: bytes) -> bytes:
-        if not self._external and not self._pivots:
-            return written
-        parts = Parts.unpacked(written)
+    def put_back(self, parts: Parts) -> None:
+        """Into the workbook that openpyxl wrote."""
         book, sheets = parts.workbook, parts.sheets()
 
         def attached(kind: str, part: str) -> str:
@@ -117,7 +115,6 @@ class Carried:
         for title, pivot in self._pivots:
             parts.take(self._parts, pivot)
             parts.link(sheets[title], "pivotTable", pivot)
-        return parts.packed()
 
 
 def _refreshed_on_opening(cache: bytes) -> bytes:

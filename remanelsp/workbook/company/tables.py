@@ -54,6 +54,7 @@ def fill_table(
     """`own` is by column. Columns that are read and have no entries are left blank."""
     count = max((len(entries.values) for entries in (*own.values(), *added)), default=0)
     filler = _Filler(book, place)
+    book.filled.add(place.sheet)
     for row in range(max(1, place.top), place.bottom + 1):
         for column in place.inputs:
             book.freeze(filler.sheet.cell(row, column))
