@@ -1,6 +1,7 @@
 """The thesis's basic-period model: each product runs every k·B days, with k a power of two."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,16 +35,16 @@ class BasicPeriod:
     line: Line
     theta: Floats  # θ, the share of each product's demand that is served
 
-    @property
+    @cached_property
     def setup_cost(self) -> Floats:
         """A. The model knows nothing of order, so a changeover counts at its mean."""
         return np.asarray(self.line.setup_cost.mean(axis=0))
 
-    @property
+    @cached_property
     def setup_days(self) -> Floats:
         return np.asarray(self.line.setup_days.mean(axis=0))
 
-    @property
+    @cached_property
     def holding(self) -> Floats:
         return self.line.holding * self.theta**2
 
