@@ -1,156 +1,106 @@
 """The Charts sheet. It holds its own data, so that it can be copied between workbooks whole."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
-from remanelsp.model.addresses import Area
-from remanelsp.model.levels import stock_trace
+from remanelsp.model.levels import returns_trace, stock_trace
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure
-from remanelsp.report.page import (
-    DAYS,
-    INK,
-    TEXT,
-    Cell,
-    Chart,
-    Content,
-    Page,
-    Series,
-    amounts,
-    product_colours,
-    result_page,
-)
-from remanelsp.report.profit import COSTS
-from remanelsp.report.tables import runs_by_product
+from remanelsp.report.colours import DARK_GREY, product_colours
+from remanelsp.report.cycle import runs_by_product
+from remanelsp.report.lanes import MOST_LANES, Board, Lanes, Points, Stock, shortened, stock_chart
+from remanelsp.report.money import cost_per_day, safety_cost, schedule_costs
+from remanelsp.report.page import INK, TEXT, Chart, Page, Series, amounts, result_page
+from remanelsp.report.printing import paper
+from remanelsp.report.timeline import Timeline
 
-_WIDTH, _PRINTED_COLUMNS, _ROW_CM = 26.0, 15, 15 / 72 * 2.54
-_MOST_ROWS, _MOST_RUNS, _MOST_EACH = 40, 160, 32  # a run needs three of a chart's 255 series
-_MOST_LINES = 10
-
-
-class _Board:
-    """Stacks the charts down the sheet, and their data in columns to the right."""
-
-    def __init__(self, page: Page) -> None:
-        self.page, self._row, self._column, self._printed = page, 4, _PRINTED_COLUMNS + 2, 0
-        page.put(2, [Cell("The figures behind the charts", "quiet")], self._column)
-
-    def data(self, title: str, values: Sequence[Content], number_format: str = DAYS) -> Area:
-        column = self._column
-        self._column += 1
-        self.page.cells[4, column] = Cell(title, "quiet", TEXT)
-        for row, value in enumerate(values, 5):
-            if value is not None:
-                self.page.cells[row, column] = Cell(value, "quiet", number_format)
-        self.page.widths[column] = 24 if number_format == TEXT else 15
-        return 5, column, 4 + len(values), column
-
-    def place(self, height: float) -> tuple[tuple[int, int], tuple[float, float]]:
-        rows = round(height / _ROW_CM) + 1
-        if self._row + rows - self._printed > 72:
-            self._printed, self._row = self._row, self._row + 2
-            self.page.breaks.append(self._printed)
-        anchor, self._row = (self._row, 1), self._row + rows
-        self.page.print_area = 1, 1, self._row, _PRINTED_COLUMNS
-        return anchor, (_WIDTH, height)
+_PRINTED_COLUMNS, _COLUMN_WIDTH, _TOP = 15, 7.6, 4
+_MOST_RUNS, _MOST_DAYS = 250, 250  # beyond these, a run is too thin to see
 
 
 def charts_page(plan: Plan) -> Page:
     page = result_page("Charts", "The line, the stock and the money over one cycle.")
-    page.widths = dict.fromkeys(range(1, _PRINTED_COLUMNS + 1), 9.5)
-    page.landscape = False
-    board = _Board(page)
-    page.charts = [_gantt(plan, board), _stock(plan, board), _money(plan, board)]
+    page.widths = dict.fromkeys(range(1, _PRINTED_COLUMNS + 1), _COLUMN_WIDTH)
+    page.print_area = 1, 1, _TOP, _PRINTED_COLUMNS
+    board = Board(page, _TOP, _PRINTED_COLUMNS, paper(page))
+    runs = _legible(plan.runs)
+    days, part = plan.cycle_days, ""
+    if len(runs) < len(plan.runs):
+        days = runs[-1].start_day + runs[-1].production_days + runs[-1].idle_days
+        part = f", first {figure(days)} of {figure(plan.cycle_days)} days"
+    timeline = Timeline(plan.settings, days)
+    line = _line_chart(plan, runs, board, timeline, f"What the line makes{part}")
+    stock = _stock_chart(plan, runs, board, timeline, f"Stock over the cycle{part}")
+    # With the same room for labels, a run stands right above the stock that it makes.
+    page.charts = [replace(line, label_width=stock.label_width), stock, _money_chart(plan, board)]
     return page
 
 
 def _legible(runs: Sequence[Run]) -> Sequence[Run]:
     """As many of the first runs as one chart can show."""
-    seen: Counter[str] = Counter()
+    seen: set[str] = set()
     for count, run in enumerate(runs):
-        seen[run.product] += 1
-        if count == _MOST_RUNS or len(seen) > _MOST_ROWS or seen[run.product] > _MOST_EACH:
+        seen.add(run.product)
+        late = run.start_day > _MOST_DAYS and count > MOST_LANES
+        if count == _MOST_RUNS or len(seen) > MOST_LANES or late:
             return runs[:count]
     return runs
 
 
-def _gantt(plan: Plan, board: _Board) -> Chart:
-    runs, colours = _legible(plan.runs), product_colours(plan.problem)
-    stretches: dict[str, list[float]] = defaultdict(list)  # wait, setup, production, wait, …
-    for run in runs:
-        own = stretches[run.product]
-        own += (
-            max(0, run.start_day - run.setup_days - sum(own)),
-            run.setup_days,
-            run.production_days,
+def _line_chart(
+    plan: Plan, runs: Sequence[Run], board: Board, timeline: Timeline, title: str
+) -> Chart:
+    colours, own = product_colours(plan.problem), runs_by_product(runs)
+    names = [name for name in colours if name in own]
+    lanes = Lanes(board, timeline, len(names), lane_height=0.65)
+    setups: Points = []
+    for lane, name in enumerate(names):
+        middle = lanes.floor(lane) + 0.5
+        making = ((run.start_day, run.start_day + run.production_days) for run in own[name])
+        bars = lanes.bars(making, middle)
+        lanes.add_lane(lane, shortened(name), bars, colours[name], width=lanes.bar_width)
+        setting_up = ((r.start_day - r.setup_days, r.start_day) for r in own[name] if r.setup_days)
+        setups += lanes.bars(setting_up, middle)
+    lanes.add("Setups", setups, DARK_GREY, width=lanes.bar_width)
+    return lanes.chart(f"{title} (setups in dark grey)" if setups else title)
+
+
+def _stock_chart(
+    plan: Plan, runs: Sequence[Run], board: Board, timeline: Timeline, title: str
+) -> Chart:
+    colours, own = product_colours(plan.problem), runs_by_product(plan.runs)
+    shown, stocks = {run.product for run in runs}, []
+    for product, result in zip(plan.problem.products, plan.products, strict=True):
+        if product.name not in shown:
+            continue
+        trace, returns = [(0.0, 0.0)], None
+        if result.served:
+            trace = stock_trace(product, own[product.name], plan.cycle_days)
+        if result.served and product.remanufactured:
+            returns = returns_trace(plan.problem, product, own[product.name], plan.cycle_days)
+        trace = [(day, units + result.safety_stock) for day, units in trace]
+        stocks.append(
+            Stock(product.name, colours[product.name], trace, result.safety_stock, returns)
         )
-    names = [product.name for product in plan.problem.products if product.name in stretches]
-    categories, series = board.data("Product", names, TEXT), []
-    for k in range(max(map(len, stretches.values()))):
-        values = [stretches[name][k] if k < len(stretches[name]) else None for name in names]
-        title, colour = (("Wait", None), ("Setup", "404040"), ("Run", INK))[k % 3]
-        points = {
-            i: colours[n] for i, n in enumerate(names) if k % 3 == 2 and values[i] is not None
-        }
-        area = board.data(f"{title} {k // 3 + 1}", values)
-        series.append(Series(area, colour, (4, area[1]), point_colours=points))
-    end = runs[-1].start_day + runs[-1].production_days + runs[-1].idle_days
-    part = (
-        ""
-        if len(runs) == len(plan.runs)
-        else f", first {figure(end)} of {figure(plan.cycle_days)} days"
-    )
-    return Chart(
-        "gantt",
-        f"What the line makes (setups in dark grey){part}",
-        *board.place(max(7.0, 3.5 + 0.62 * len(names))),
-        series,
-        categories,
-        x_title="Working day",
-        x_range=(0, end),
-        format="General",
-    )
+    return stock_chart(board, timeline, stocks, title)
 
 
-def _stock(plan: Plan, board: _Board) -> Chart:
-    colours, own = product_colours(plan.problem), runs_by_product(plan)
-    made = [result for result in plan.products if result.served]
-    dearest = sorted(made, key=lambda result: -result.holding_cost)[:_MOST_LINES]
-    series = []
-    for name in (result.product for result in made if result in dearest):
-        days, units = zip(
-            *stock_trace(plan.problem.product(name), own[name], plan.cycle_days), strict=True
-        )
-        x, y = board.data("Day", days), board.data(name, units, amounts(units))
-        series.append(Series(y, colours[name], (4, y[1]), x))
-    part = (
-        ""
-        if len(made) == len(dearest)
-        else f" (the {len(dearest)} products that cost most to hold)"
-    )
-    return Chart(
-        "lines",
-        f"Stock over the cycle{part}",
-        *board.place(10.5),
-        series,
-        x_title="Working day",
-        y_title="Units",
-        x_range=(0, plan.cycle_days),
-        format=amounts(result.peak_stock for result in dearest),
-    )
-
-
-def _money(plan: Plan, board: _Board) -> Chart:
-    labels, year = COSTS | {"lost_sale_penalty": "Lost-sale penalty"}, plan.settings.days_per_year
-    totals = [sum(getattr(result, key) for result in plan.products) * year for key in labels]
-    categories = board.data("Cost", list(labels.values()), TEXT)
+def _money_chart(plan: Plan, board: Board) -> Chart:
+    """Unit costs are left out: they are the same for every schedule, and dwarf the rest."""
+    costs, year = schedule_costs(plan), plan.settings.days_per_year
+    if safety := safety_cost(plan):
+        costs["Holding stock above safety stock"] = costs.pop("Holding stock")
+        costs["Holding safety stock"] = safety
+    totals = [cost * year for cost in costs.values()]
+    categories = board.data("Cost", list(costs), TEXT)
     values = board.data("Per year", totals, amounts(totals))
-    revenue = figure(sum(result.revenue for result in plan.products) * year)
+    rest = round(cost_per_day(plan) * year - sum(totals), 2)
     return Chart(
         "bars",
-        f"Where the money goes each year, from revenue of {revenue}",
-        *board.place(7.5),
-        [Series(values, INK, (4, values[1]))],
+        "Where the money goes each year",
+        *board.place(3.5 + 0.7 * len(costs)),
+        [Series(values, INK, (values[0] - 1, values[1]))],
         categories,
+        x_title=f"Costs by the unit, {figure(rest)} a year, come on top" if rest >= 1 else None,
         format=amounts(totals),
     )

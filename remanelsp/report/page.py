@@ -1,6 +1,5 @@
 """A sheet as plain data: cells, sizes, rules and charts. Rows and columns count from 1."""
 
-import colorsys
 import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,18 +9,17 @@ from typing import Literal
 
 from remanelsp.model.addresses import Area
 from remanelsp.model.fields import RESULT_MARK, Field
-from remanelsp.model.problem import Problem
 
 Content = str | float | date | datetime | time | None
 Style = Literal[
     "plain", "title", "quiet", "heading", "header", "optional", "key", "body", "total", "note",
-    "entry",
+    "entry", "alert", "band", "remark", "strong", "wrapped", "aside",
 ]  # fmt: skip
 
 TEXT, WHOLE, DAYS, SHARE = "@", "#,##0", "#,##0.00", "0.0%"
 INK = "1F3A5F"
-_LINE = 15  # points
-_PALETTE = "4E79A7 F28E2B 59A14F E15759 B07AA1 76B7B2 EDC948 9C755F FF9DA7 17589B 8CD17D D37295"
+LINE = 15  # points: the height of a row of one line
+_TALLEST_ROW, _WIDEST_COLUMN = 409, 60
 
 
 @dataclass(frozen=True)
@@ -33,21 +31,26 @@ class Cell:
     help: str | None = None
     link: str | None = None
     right: bool = False
+    centred: bool = False
 
 
 @dataclass(frozen=True)
 class Series:
     values: Area
-    colour: str | None  # None: takes up room, but is not drawn
+    colour: str
     name: tuple[int, int] | None = None  # the cell that holds it
     x: Area | None = None
-    point_colours: dict[int, str] = field(default_factory=dict)
     markers: bool = False
+    width: float = 1.5  # of the line, in points
+    dashed: bool = False
+    labelled: bool = False  # its name stands to the left of its first point
 
 
 @dataclass(frozen=True)
 class Chart:
-    kind: Literal["gantt", "lines", "bars"]
+    """Lanes are lines with one unit of height for each product, and no scale on the y axis."""
+
+    kind: Literal["lanes", "lines", "bars"]
     title: str
     anchor: tuple[int, int]
     size: tuple[float, float]  # centimetres
@@ -55,9 +58,12 @@ class Chart:
     categories: Area | None = None
     x_title: str | None = None
     y_title: str | None = None
-    x_range: tuple[float, float] | None = None
+    x_range: tuple[float, float] | tuple[datetime, datetime] | None = None
     y_range: tuple[float, float] | None = None
     format: str = WHOLE
+    x_format: str = "General"
+    x_step: float | None = None
+    label_width: float = 0.0  # centimetres kept free for the labels of lanes
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ class Column:
     title: str
     format: str = "General"
     help: str | None = None
+    centred: bool = False
 
 
 @dataclass
@@ -74,6 +81,8 @@ class Page:
     widths: dict[int, float] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
     formats: dict[int, str] = field(default_factory=dict)  # of a column's empty cells
+    hidden_rows: set[int] = field(default_factory=set)  # out of sight, yet there for formulas
+    hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     rules: list[tuple[Area, Field]] = field(default_factory=list)  # data validation
     charts: list[Chart] = field(default_factory=list)
@@ -81,7 +90,7 @@ class Page:
     repeated_row: int | None = None  # on every printed page
     print_area: Area | None = None
     breaks: list[int] = field(default_factory=list)  # rows after which a printed page ends
-    landscape: bool = True
+    landscape: bool = False  # even where the page would fit upright
     for_input: bool = False
 
     def put(self, row: int, cells: Iterable[Cell], column: int = 1) -> None:
@@ -92,12 +101,15 @@ class Page:
         self.cells[row, first] = cell
         if last > first:
             self.merged.append((row, first, row, last))
-        self.fit_row(
-            row, str(cell.value), sum(self.widths.get(c, 9) for c in range(first, last + 1))
-        )
+        self.fit_row(row, str(cell.value), self.width(first, last))
+
+    def width(self, first: int, last: int) -> float:
+        """Of the columns that can be seen, in characters."""
+        shown = set(range(first, last + 1)) - self.hidden_columns
+        return sum(self.widths.get(column, 9) for column in shown)
 
     def fit_row(self, row: int, text: str, width: float) -> None:
-        height = min(409, _LINE * wrapped_lines(text, width) + 3)
+        height = min(_TALLEST_ROW, LINE * wrapped_lines(text, width) + 3)
         self.heights[row] = max(self.heights.get(row, 0), height)
 
     def table(
@@ -109,22 +121,25 @@ class Page:
     ) -> int:
         """Headers and rows, in columns wide enough for them. Returns the last row."""
         last = top
-        for last, values in enumerate([*rows, *[total] * bool(total)], top + 1):
+        for last, values in enumerate([*rows, total] if total else rows, top + 1):
             style: Style = "total" if values is total else "body"
-            for place, (column, value) in enumerate(zip(columns, values or (), strict=True), 1):
-                cell = value if isinstance(value, Cell) else Cell(value, style, column.format)
-                self.cells[last, place] = cell
-                self.widen(place, _shown_width(cell) + 3)
+            for place, (column, value) in enumerate(zip(columns, values, strict=True), 1):
+                if not isinstance(value, Cell):
+                    value = Cell(value, style, column.format, centred=column.centred)
+                self.cells[last, place] = value
+                self.widen(place, shown_width(value) + 3)
         for place, column in enumerate(columns, 1):
             right = column.format not in (TEXT, "General")
-            self.cells[top, place] = Cell(column.title, "header", help=column.help, right=right)
-            self.widen(place, max(map(len, column.title.split())) + 4)
+            self.cells[top, place] = Cell(
+                column.title, "header", help=column.help, right=right, centred=column.centred
+            )
+            self.widen(place, max(map(len, column.title.split()), default=0) + 3.5)
             self.widen(place, len(column.title) / 3 + 4)
-            self.fit_row(top, column.title, self.widths[place] - 2)
+            self.fit_row(top, column.title, self.widths[place] - 1.5)
         return last
 
     def widen(self, column: int, width: float) -> None:
-        self.widths[column] = max(self.widths.get(column, 9), min(width, 60))
+        self.widths[column] = max(self.widths.get(column, 9), min(width, _WIDEST_COLUMN))
 
 
 def result_page(name: str, about: str) -> Page:
@@ -158,36 +173,18 @@ def wrapped_lines(text: str, width: float) -> int:
     return lines
 
 
-def _shown_width(cell: Cell) -> float:
+def shown_width(cell: Cell) -> float:
+    """About how many characters wide the cell's value is, in its number format."""
     if isinstance(cell.value, int | float):
-        decimals = len(cell.format.partition(".")[2])
-        return len(f"{cell.value * (100 if '%' in cell.format else 1):,.{decimals}f}") * 1.1
+        decimals = len(cell.format.partition(";")[0].partition(".")[2])
+        text = f"{cell.value * (100 if '%' in cell.format else 1):,.{decimals}f}"
+        return len(text) - text.count(",") / 2
     if isinstance(cell.value, date):
-        return len(cell.format)
-    return text_width(str(cell.value or "")) * 1.05
+        return len(cell.format) + 0.5
+    return text_width(str(cell.value or ""))
 
 
 def amounts(values: Iterable[float]) -> str:
     """A number format with as many decimals as figures of this size deserve."""
     largest = max(map(abs, values), default=0)
     return WHOLE if largest >= 1000 or not largest else DAYS if largest >= 1 else "0.0000"
-
-
-def product_colours(problem: Problem) -> dict[str, str]:
-    colours = _PALETTE.split()
-    for n in range(len(colours), len(problem.products)):
-        rgb = colorsys.hls_to_rgb(n * 0.618034 % 1, 0.4 + n % 3 * 0.1, 0.45 + n % 2 * 0.2)
-        colours.append("".join(f"{round(255 * part):02X}" for part in rgb))
-    return {
-        product.name: colour for product, colour in zip(problem.products, colours, strict=False)
-    }
-
-
-def product_cells(problem: Problem) -> dict[str, Cell]:
-    """Each name on a tint of its product's colour."""
-
-    def tint(colour: str) -> str:
-        return "".join(f"{round(part * 0.4 + 153):02X}" for part in bytes.fromhex(colour))
-
-    colours = product_colours(problem).items()
-    return {name: Cell(name, "body", TEXT, tint(colour)) for name, colour in colours}

@@ -1,185 +1,183 @@
-"""The Profit sheet. Its rows keep their places from one solve to the next, for users' formulas."""
+"""The Profit sheet.
 
-from remanelsp.model.plan import Plan
+Users' formulas point at its figures, so each keeps its cell from one solve, and one release, to
+the next. What does not apply is hidden, not left out, and what is new takes cells that were empty.
+"""
+
+from remanelsp.model.plan import Plan, ProductResult
+from remanelsp.model.words import figure, quoted
+from remanelsp.report.colours import product_cells
+from remanelsp.report.headlines import headlines
+from remanelsp.report.money import has_returns, measure, product_cost, safety_cost
 from remanelsp.report.page import (
     DAYS,
-    SHARE,
     TEXT,
-    WHOLE,
     Cell,
     Column,
     Content,
     Page,
     Style,
     amounts,
-    product_cells,
     result_page,
+    shown_width,
     wrapped_lines,
 )
+from remanelsp.report.printing import keep_together
+from remanelsp.report.shortages import shortage_lines
 
-COSTS = {
-    "unit_cost": "Unit costs",
-    "setup_cost": "Setups",
-    "holding_cost": "Holding stock",
-    "acquisition_cost": "Buying returns",
-    "raw_holding_cost": "Holding returns",
-}
-METHODS = {
-    "auto": "auto",
-    "cc": "common cycle (cc)",
-    "ga": "genetic algorithm (ga)",
-    "jp": "junction-point search (jp)",
-    "own": "your own sequence",
-}
-_MONEY = {
-    "revenue": "Revenue",
-    **COSTS,
-    "operating_profit": "Operating profit",
-    "lost_sale_penalty": "Lost-sale penalty",
-    "profit": "Profit",
-}
-_LAST = len(_MONEY) + 2
-_NOTES_ROW, _TABLE_ROW, _NOTE_LINES = 17, 20, 12
-
-Headline = tuple[str, float | None, str, str]  # label, value, number format, remark
-
-
-def headlines(plan: Plan) -> list[Headline]:
-    year, profit = plan.settings.days_per_year, plan.profit_per_day
-
-    def yearly(label: str, daily: float | None, remark: str, otherwise: str = "") -> Headline:
-        if daily is None:
-            return label, None, WHOLE, otherwise
-        value = round(daily * year, 6) + 0.0
-        return label, value, WHOLE if abs(value) >= 100 or not value else DAYS, remark
-
-    common, gap = plan.common_cycle_profit_per_day, plan.gap
-    share = (
-        f": {gap:.2%} of the setup and holding cost, the part that a schedule controls"
-        if gap
-        else ""
-    )
-    weeks = plan.cycle_days / plan.settings.days_per_week
-    setups = sum(run.setup_days for run in plan.runs) / plan.cycle_days
-    in_order = ", in order of name" * bool(plan.problem.changeovers)
-    return [
-        ("Profit per day", profit, DAYS, "After the lost-sale penalty."),
-        yearly("Profit per year", profit, f"In {year:g} working days."),
-        (
-            "Cycle (working days)",
-            plan.cycle_days,
-            DAYS,
-            f"The schedule repeats every {weeks:.1f} weeks.",
-        ),
-        ("Runs per cycle", len(plan.runs), WHOLE, f"Method: {METHODS[plan.method]}."),
-        (
-            "Line load",
-            plan.load,
-            SHARE,
-            f"Producing {plan.load - setups:.1%} of the time, setting up {setups:.1%}.",
-        ),
-        yearly(
-            "Gain over once a cycle, per year",
-            None if common is None else profit - common,
-            f"Against making each product once a cycle{in_order}.",
-            "Making each product once a cycle would break a limit.",
-        ),
-        yearly(
-            "Most any plan could still gain, per year",
-            max(0.0, plan.bound_per_day - profit),
-            "A proven limit, but a loose one: it takes every changeover at its cheapest."
-            if plan.problem.changeovers
-            else f"A proven limit{share}.",
-        ),
-        yearly(
-            "Operating profit per year",
-            plan.operating_profit_per_day,
-            "Cash: revenue less all costs.",
-        ),
-        yearly(
-            "Lost-sale penalty per year",
-            plan.operating_profit_per_day - profit,
-            f"Not cash: {plan.settings.lost_sale_penalty * 100:g}% of the price of remanufactured "
-            "demand that is not met.",
-        ),
-        yearly(
-            "Cost of the cycle limit, per year",
-            plan.cycle_limit_cost_per_day,
-            "About what a cycle of any length would add.",
-            "Shown when a Fixed cycle or Longest cycle is set.",
-        ),
-        yearly(
-            "Auto's gain over your sequence, per year",
-            plan.auto_gain_per_day,
-            "Clear Own sequence to get that plan.",
-            "Shown when you give your Own sequence.",
-        ),
-    ]
+_FIRST_ROW, _NOTES_ROW, _TABLE_ROW = 3, 17, 20
+_NOTE_LINES, _MOST_ALERTS, _MOST_RANKED = 12, 5, 5
+_LEAST_WIDTH, _HEADING_HEIGHT = 108, 30
+_KEPT_WITH_HEADING = 8  # rows, in print
+_UNSEEN = ";;;"  # a number format that shows nothing
+_NO_NOTES = "Nothing needs your attention."
+_SAFETY = "Of holding, for safety stock"
+_OF_RETURNS = "Buying returns", "Holding returns"
+_OF_LOST_SALES = "Operating profit", "Lost-sale penalty"
 
 
 def profit_page(plan: Plan) -> Page:
-    page = result_page("Profit", "What the plan earns, in the currency of your prices.")
-    page.widths = {1: 39} | dict.fromkeys(range(2, _LAST + 1), 12.0)
-    last = _money_table(page, plan)
-    last = _improvements(page, plan, last + 2)
-    for row, (label, value, number_format, remark) in enumerate(headlines(plan), 4):
-        style: Style = "key" if row <= 5 else "body"
-        shown = "–" if value is None else value
-        page.put(row, [Cell(label, style), Cell(shown, style, number_format, right=True)])
-        page.put(row, [Cell(f"  {remark}", "quiet")], 3)
-        page.widen(2, len(f"{value or 0:,.2f}") * 1.2 + 2)
-    _notes(page, plan, last + 2)
-    page.landscape = False
+    about = "What the plan earns, in the currency of your prices."
+    if not plan.problem.priced:
+        about = "No product has a price, so this is the plan's cost."
+    page = result_page("Profit", about)
+    page.put(1, [Cell(measure(plan.problem), "title")])
+    page.widths = {1: 40} | dict.fromkeys(range(2, 12), 10.5) | {12: 14}
+    last_row, last_column = _money_table(page, plan)
+    _headlines(page, plan, last_column)
+    top = last_row + 2
+    last_row = _improvements(page, plan, top, last_column)
+    _notes(page, plan, last_row + 2, last_column)
+    if alerts := shortage_lines(plan, _MOST_ALERTS, "the Orders sheet"):
+        page.paragraph(1, Cell("\n".join(alerts), "alert"), last_column, first=2)
+    keep_together(page, top, min(last_row, top + _KEPT_WITH_HEADING))
     return page
 
 
-def _money_table(page: Page, plan: Plan) -> int:
-    year, names = plan.settings.days_per_year, product_cells(plan.problem)
-    money = [[getattr(r, key) * year for key in _MONEY] + [r.profit] for r in plan.products]
-    totals = [sum(column) for column in zip(*money, strict=True)]
-    columns = [Column("Product", TEXT), *(Column(t, amounts(totals)) for t in _MONEY.values())]
-    rows: list[list[Content | Cell]] = [
-        [names[result.product], *row] for result, row in zip(plan.products, money, strict=True)
-    ]
-    page.put(_TABLE_ROW - 1, [Cell("Revenue and costs per year", "heading")])
-    return page.table(
-        _TABLE_ROW, [*columns, Column("Profit per day", DAYS)], rows, ["Total", *totals]
+def _headlines(page: Page, plan: Plan, last_column: int) -> None:
+    for row, headline in enumerate(headlines(plan), _FIRST_ROW):
+        style: Style = "key" if headline.leading else "body"
+        value = "–" if headline.value is None else headline.value
+        cell = Cell(value, style, headline.format, right=True)
+        page.put(row, [Cell(headline.label, style), cell])
+        page.paragraph(row, Cell(headline.remark, "remark"), last_column, first=3)
+        if headline.shown:
+            page.widen(2, shown_width(cell) + 3)
+        else:
+            page.hidden_rows.add(row)
+
+
+def _money(result: ProductResult) -> dict[str, float]:
+    """Each column's figure a day."""
+    return {
+        "Revenue": result.revenue,
+        "Unit costs": result.unit_cost,
+        "Setups": result.setup_cost,
+        "Holding stock": result.holding_cost + result.safety_stock_cost,
+        "Buying returns": result.acquisition_cost,
+        "Holding returns": result.raw_holding_cost,
+        "Operating profit": result.operating_profit,
+        "Lost-sale penalty": result.lost_sale_penalty,
+        "Profit": result.profit,
+    }
+
+
+def _money_table(page: Page, plan: Plan) -> tuple[int, int]:
+    """Returns its last row and column."""
+    year, names, priced = (
+        plan.settings.days_per_year,
+        product_cells(plan.problem),
+        plan.problem.priced,
     )
+    safety, figures = safety_cost(plan), []
+    for result in plan.products:
+        row = {title: daily * year for title, daily in _money(result).items()}
+        row["Profit per day"] = result.profit
+        if safety:
+            row[_SAFETY] = result.safety_stock_cost * year
+        if not priced:
+            row["Total cost"] = product_cost(result) * year
+        figures.append(row)
+    totals = {title: sum(row[title] for row in figures) for title in figures[0]}
+    formats = dict.fromkeys(totals, amounts(totals.values())) | {"Profit per day": DAYS}
+    if not priced:
+        formats["Revenue"] = _UNSEEN  # its column cannot be hidden: it has the figures above too
+    columns = [Column("Product", TEXT), *(Column(title, formats[title]) for title in totals)]
+    rows: list[list[Content | Cell]] = [
+        [names[result.product], *row.values()]
+        for result, row in zip(plan.products, figures, strict=True)
+    ]
+    heading = "Revenue and costs per year" if priced else "Costs per year"
+    page.put(_TABLE_ROW - 1, [Cell(heading, "heading")])
+    last = page.table(_TABLE_ROW, columns, rows, ["Total", *totals.values()])
+    if not priced:
+        page.put(_TABLE_ROW, [Cell("Revenue", "header", _UNSEEN)], 2)
+    unused = _unused_columns(plan)
+    page.hidden_columns = {n for n, column in enumerate(columns, 1) if column.title in unused}
+    shown = set(range(3, len(columns) + 1)) - page.hidden_columns
+    spare = max(0.0, _LEAST_WIDTH - page.width(1, len(columns))) / len(shown)
+    for column in shown:
+        page.widths[column] += spare
+    return last, len(columns)
 
 
-def _improvements(page: Page, plan: Plan, top: int) -> int:
+def _unused_columns(plan: Plan) -> set[str]:
+    unused: set[str] = set()
+    if not has_returns(plan.problem):
+        unused |= {*_OF_RETURNS, *_OF_LOST_SALES}
+    if not plan.problem.priced:
+        unused |= {*_OF_LOST_SALES, "Profit", "Profit per day"}
+    return unused
+
+
+def _improvements(page: Page, plan: Plan, top: int, last_column: int) -> int:
     year, names = plan.settings.days_per_year, product_cells(plan.problem)
-    page.put(top, [Cell("What to improve", "heading")])
+    gains = {r.product: [r.setup_hour_value * year] for r in plan.products}
+    ranked = [
+        (own[0], f"An hour less of each setup of {quoted([name])}") for name, own in gains.items()
+    ]
+    rows: list[list[Content | Cell]] = [[names[name], *own] for name, own in gains.items()]
+    titles = ["An hour less of each setup"]
+    if has_returns(plan.problem):
+        titles.append("One more point of returns")
+        for row, product, result in zip(rows, plan.problem.products, plan.products, strict=True):
+            gain = result.return_point_value * year
+            row.append(gain if product.remanufactured else None)
+            more = "One more point of returns" if product.source else "1% more returns"
+            ranked.append((gain, f"{more} for {quoted([product.name])}"))
+    ranked.sort(key=lambda pair: -pair[0])
+    lines = [
+        f"{rank}. {change}: {figure(gain)}"
+        for rank, (gain, change) in enumerate(ranked[:_MOST_RANKED], 1)
+        if gain > 0
+    ]
     about = "Gain per year, with this sequence and the setup costs kept as they are."
-    page.put(top + 1, [Cell(about, "quiet")])
-    values = [
-        (r.setup_hour_value * year, r.return_point_value * year if p.remanufactured else None)
-        for p, r in zip(plan.problem.products, plan.products, strict=True)
-    ]
-    money = amounts([1, *(value or 0 for pair in values for value in pair)])
-    columns = [
-        Column("Product", TEXT),
-        Column("An hour less of each setup", money),
-        Column("One more point of returns", money),
-    ]
-    rows = [(names[r.product], *v) for r, v in zip(plan.products, values, strict=True)]
+    said = "\n".join([f"{about} Best first:", *lines])
+    if not lines:
+        said = f"{about} None of these changes would gain anything."
+    page.put(top, [Cell("What to improve", "heading")])
+    page.paragraph(top + 1, Cell(said, "note"), last_column)
+    money = amounts([1, ranked[0][0]])
+    columns = [Column("Product", TEXT), *(Column(title, money) for title in titles)]
     return page.table(top + 2, columns, rows)
 
 
-def _notes(page: Page, plan: Plan, overflow_row: int) -> None:
+def _notes(page: Page, plan: Plan, overflow_row: int, last_column: int) -> None:
     """The first notes share one cell above the tables, so that their number moves nothing."""
-    width = sum(page.widths[column] for column in range(1, _LAST + 1))
     notes, lines, shown = [f"• {warning}" for warning in plan.warnings], 0, 0
     for note in notes:
-        lines += wrapped_lines(note, width)
-        shown += lines <= _NOTE_LINES
+        lines += wrapped_lines(note, page.width(1, last_column))
+        if lines <= _NOTE_LINES:
+            shown += 1
     first, rest = notes[:shown], notes[shown:]
     if rest:
         first.append(f"{len(rest)} more at the foot of this sheet.")
         page.put(overflow_row, [Cell("More to know", "heading")])
     page.put(_NOTES_ROW - 1, [Cell("Good to know", "heading")])
-    page.paragraph(
-        _NOTES_ROW, Cell("\n".join(first) or "Nothing needs your attention.", "note"), _LAST
-    )
+    page.heights[_NOTES_ROW - 1] = _HEADING_HEIGHT
+    said = "\n".join(first)
+    if not said:
+        said = "Only the shortages need your attention." if plan.shortages else _NO_NOTES
+    page.paragraph(_NOTES_ROW, Cell(said, "note"), last_column)
     for row, note in enumerate(rest, overflow_row + 1):
-        page.paragraph(row, Cell(note, "note"), _LAST)
+        page.paragraph(row, Cell(note, "note"), last_column)

@@ -5,9 +5,13 @@ from dataclasses import asdict
 from datetime import datetime
 
 from remanelsp.model.plan import Plan
-from remanelsp.model.words import listing
+from remanelsp.model.words import figure, listing
+from remanelsp.report.headlines import METHODS, headlines
+from remanelsp.report.money import cost_per_day, safety_cost
 from remanelsp.report.page import SHARE, WHOLE
-from remanelsp.report.profit import METHODS, headlines
+from remanelsp.report.shortages import shortage_lines
+
+_MOST_SHORTAGES = 10
 
 
 def as_json(plan: Plan) -> str:
@@ -47,14 +51,33 @@ def _known(record: object) -> dict[str, object]:
 
 
 def summary(plan: Plan) -> str:
+    """Any shortages, and then the plan's headline figures."""
     patterns = {WHOLE: "{:,.0f}", SHARE: "{:.1%}"}
     rows = [("Method", METHODS[plan.method])]
-    for label, value, number_format, _ in headlines(plan):
-        if value is not None:
-            rows.append((label, patterns.get(number_format, "{:,.2f}").format(value)))
+    if not plan.problem.priced:
+        rows.append(("Cost per day", f"{cost_per_day(plan):,.2f}"))
+    for line in headlines(plan):
+        if line.shown and line.value is not None:
+            rows.append((line.label, patterns.get(line.format, "{:,.2f}").format(line.value)))
+    extras = {
+        "Holding safety stock, per year": safety_cost(plan),
+        "Given up for fewer runs, per year": plan.simplicity_cost_per_day,
+    }
+    year = plan.settings.days_per_year
+    rows += ((label, figure(daily * year)) for label, daily in extras.items() if daily)
+    if plan.horizon_days is not None:
+        rows.append(
+            (f"Orders in {figure(plan.horizon_days)} working days", f"{len(plan.orders):,}")
+        )
+    if plan.average_lots:
+        rows.append(("Lots of the cycle are averages for", listing(plan.average_lots)))
     if plan.not_made:
         rows.append(("Not made", listing(plan.not_made)))
-    return "\n".join(f"{label:<42}{value:>14}" for label, value in rows)
+    lines = [f"{label:<42}{value:>14}" for label, value in rows]
+    if alerts := shortage_lines(plan, _MOST_SHORTAGES, "the Orders sheet"):
+        # Not every console has a bullet.
+        lines = [*(alert.replace("•", " ", 1) for alert in alerts), "", *lines]
+    return "\n".join(lines)
 
 
 def aligned(rows: list[list[str]], left: int = 1) -> str:

@@ -1,12 +1,12 @@
 """Draws pages with openpyxl."""
 
 import io
-import re
 from collections.abc import Iterable
 from copy import copy
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
@@ -17,18 +17,26 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from remanelsp.model.addresses import column_letters, span
+from remanelsp.model.addresses import Area, column_letters, span
 from remanelsp.model.fields import MOST_PRODUCTS, Field, Kind
+from remanelsp.report.colours import SHORT
 from remanelsp.report.page import INK, TEXT, Cell, Content, Page
+from remanelsp.report.printing import FONT_SIZE, FOOT_MARGIN, MARGIN, paper
 from remanelsp.workbook.drawing import add_chart
+from remanelsp.workbook.text import stored_text
 
 _FONTS: dict[str, dict[str, Any]] = {
     "title": {"size": 18, "bold": True, "color": INK},
     "heading": {"size": 13, "bold": True, "color": INK},
-    "quiet": {"size": 10, "color": "666666"},
+    "quiet": {"color": "666666"},
+    "aside": {"color": "666666"},
+    "remark": {"color": "666666"},
+    "alert": {"bold": True, "color": "9C0006"},
+    "band": {"bold": True, "color": INK},
     "header": {"bold": True, "color": "FFFFFF"},
     "optional": {"bold": True, "color": "FFFFFF"},
     "key": {"bold": True},
+    "strong": {"bold": True},
     "total": {"bold": True},
 }
 _FILLS = {
@@ -37,9 +45,14 @@ _FILLS = {
     "key": "E8EEF6",
     "total": "E8EEF6",
     "entry": "FFF9E5",
+    "alert": SHORT,
+    "band": "E8EEF6",
 }
-_RULED = ("key", "body", "total", "entry")
-_WRAPPED = ("header", "optional", "note", "entry")
+_PADDING = "_)_)"  # as wide as an indent, which LibreOffice loses on some figures
+_RULED = ("key", "body", "total", "entry", "strong", "wrapped", "remark")
+_WRAPPED = ("header", "optional", "note", "entry", "alert", "band", "remark", "wrapped", "aside")
+# By workbook, each look that it has so far. Styling a cell afresh is most of openpyxl's time.
+_STYLES: WeakKeyDictionary[Any, dict[tuple[Any, ...], Any]] = WeakKeyDictionary()
 
 
 def rendered(pages: Iterable[Page], from_1904: bool = False) -> bytes:
@@ -73,22 +86,21 @@ def packed(workbook: Any) -> bytes:
 def set_value(target: Any, value: Content) -> None:
     """Text stays text, even `=1+1` or `#N/A`."""
     if isinstance(value, str):
-        value = re.sub(r"[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", " ", value)
-        target.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value)
+        target.value = stored_text(value)
         target.data_type = "s"
     else:
         target.value = value
 
 
 def draw(sheet: Any, page: Page) -> None:
-    styles: dict[tuple[Any, ...], Any] = {}  # styling each cell afresh is most of openpyxl's time
+    styles = _STYLES.setdefault(sheet.parent, {})
     for (row, column), cell in page.cells.items():
         target = sheet.cell(row, column)
         set_value(target, cell.value)
-        key = cell.style, cell.format, cell.fill, cell.right, cell.link is None
+        key = cell.style, cell.format, cell.fill, cell.right, cell.centred, cell.link is None
         if key not in styles:
             _style(target, cell)
-            styles[key] = target._style
+            styles[key] = copy(target._style)
         target._style = copy(styles[key])
         if cell.help:
             target.comment = Comment(cell.help, "remanelsp", height=110, width=300)
@@ -100,33 +112,47 @@ def draw(sheet: Any, page: Page) -> None:
         sheet.column_dimensions[column_letters(column)].number_format = number_format
     for row, height in page.heights.items():
         sheet.row_dimensions[row].height = height
+    for row in page.hidden_rows:
+        sheet.row_dimensions[row].hidden = True
+    for column in page.hidden_columns:
+        sheet.column_dimensions[column_letters(column)].hidden = True
     for area in page.merged:
-        sheet.merge_cells(span(area))
+        _merge(sheet, area)
     for area, field in page.rules:
         if rule := _validation(field):
             rule.add(span(area))
             sheet.add_data_validation(rule)
     for chart in page.charts:
-        add_chart(sheet, chart)
+        add_chart(sheet, page, chart)
     _set_up(sheet, page)
 
 
+def _merge(sheet: Any, area: Area) -> None:
+    """Within one row. openpyxl's own way spends a millisecond on the borders of each."""
+    row, first, _, last = area
+    for column in range(first + 1, last + 1):
+        sheet.cell(row, column)._style = copy(sheet.cell(row, first)._style)
+    sheet.merged_cells.add(span(area))
+
+
 def _style(target: Any, cell: Cell) -> None:
-    font = {"name": "Calibri", "size": 11} | _FONTS.get(cell.style, {})
+    font = {"name": "Calibri", "size": FONT_SIZE} | _FONTS.get(cell.style, {})
     target.font = Font(**font | ({"underline": "single", "color": "0563C1"} if cell.link else {}))
-    target.number_format = cell.format
     if fill := cell.fill or _FILLS.get(cell.style):
         target.fill = PatternFill("solid", start_color=fill)
     if cell.style in _RULED:
         target.border = Border(bottom=Side("thin", color="D9DEE5"))
     figure = cell.format not in (TEXT, "General")
-    right = cell.right or (figure and cell.style in ("key", "body", "total"))
-    left = cell.format == TEXT or cell.style not in ("plain", "title", "heading", "quiet")
+    right = cell.right or (figure and cell.style in ("key", "body", "strong", "total"))
+    left = cell.format == TEXT or cell.style not in ("plain", "title", "heading", "quiet", "aside")
+    side = "right" if right else "left" if left else None
+    padded = right and figure and not cell.centred
+    target.number_format = cell.format + _PADDING if padded else cell.format
     target.alignment = Alignment(
-        horizontal="right" if right else "left" if left else None,
+        horizontal="center" if cell.centred else side,
         vertical="center",
         wrap_text=cell.style in _WRAPPED,
-        indent=int((left or right) and cell.style != "quiet"),
+        indent=1 if side and not (padded or cell.centred) else 0,
     )
 
 
@@ -144,14 +170,17 @@ def _validation(field: Field) -> Any:
         return rule(
             "No product has this name yet.", type="list", formula1=names, errorStyle="warning"
         )
+    if field.kind is Kind.MOMENT:
+        return None  # a moment at midnight is typed as text
     if field.kind is Kind.DATE:
         return rule(
             "Type a date such as 2027-01-04.", type="date", operator="greaterThan", formula1="36526"
         )
     if not field.numeric:
         return None
-    high = field.high * (100 if field.kind is Kind.PERCENT else 1)
-    limits = {"operator": "between", "formula1": f"{field.low:g}", "formula2": f"{high:.0f}"}
+    typed = 100 if field.kind is Kind.PERCENT else 1
+    low, high = f"{field.low * typed:.12g}", f"{field.high * typed:.12g}"
+    limits = {"operator": "between", "formula1": low, "formula2": high}
     if field.high >= 1e15 or field.kind is Kind.DURATION:
         operator = "greaterThan" if field.positive else "greaterThanOrEqual"
         limits = {"operator": operator, "formula1": "0"}
@@ -164,11 +193,16 @@ def _set_up(sheet: Any, page: Page) -> None:
     sheet.sheet_properties.tabColor = "E0A800" if page.for_input else INK
     if page.frozen:
         sheet.freeze_panes = f"{column_letters(page.frozen[1])}{page.frozen[0]}"
-    sheet.page_setup.orientation = "landscape" if page.landscape else "portrait"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.5
-    sheet.page_margins.bottom, sheet.page_margins.footer = 0.7, 0.3
+    printed = paper(page)
+    sheet.page_setup.orientation = "landscape" if printed.landscape else "portrait"
+    if printed.one_page_wide:
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+    else:
+        sheet.page_setup.scale = round(printed.scale * 100)
+        sheet.print_title_cols = "A:A"
+    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = MARGIN
+    sheet.page_margins.bottom, sheet.page_margins.footer = FOOT_MARGIN, MARGIN / 2
     sheet.oddFooter.center.text = "&A, page &P of &N"
     if page.repeated_row:
         sheet.print_title_rows = f"{page.repeated_row}:{page.repeated_row}"

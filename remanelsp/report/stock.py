@@ -1,0 +1,142 @@
+"""The Stock sheet: what the orders leave in the store, by product and week."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from remanelsp.model.levels import Trace
+from remanelsp.model.orders import Span
+from remanelsp.model.plan import Plan
+from remanelsp.model.problem import Product
+from remanelsp.model.words import figure
+from remanelsp.report.colours import LOW, SHORT, product_cells, product_colours
+from remanelsp.report.lanes import MOST_LANES, Board, Stock, stock_chart
+from remanelsp.report.page import TEXT, WHOLE, Cell, Column, Content, Page, Style, result_page
+from remanelsp.report.printing import paper
+from remanelsp.report.timeline import Period, Timeline, between, level
+
+_KEY_ROW, _TOP = 3, 4
+_MOST_PERIODS = 26  # a longer horizon has several weeks to a column
+_LEAST_WIDTH = 95  # characters, for the chart's sake
+_TENTHS = "#,##0.0"
+_NOISE = 1e-4  # days of demand
+
+
+@dataclass(frozen=True)
+class _Outlook:
+    product: Product
+    safety: float
+    trace: Trace
+
+    def fill(self, units: float) -> str | None:
+        noise = _NOISE * self.product.demand
+        if units < -noise:
+            return SHORT
+        return LOW if units < self.safety - noise else None
+
+    @property
+    def lowest(self) -> float:
+        return min(units for _, units in self.trace)
+
+
+def stock_page(plan: Plan) -> Page:
+    timeline = Timeline(plan.settings, plan.horizon_days or 0.0)
+    page = result_page("Stock", "What the orders leave in the store, if demand is steady.")
+    safety = {result.product: result.safety_stock for result in plan.products}
+    outlooks = [
+        _Outlook(plan.problem.product(p.product), safety[p.product], list(p.stock))
+        for p in plan.projections
+    ]
+    periods, names = _periods(timeline), product_cells(plan.problem)
+    columns = [
+        Column("Product", TEXT),
+        Column("Safety stock", WHOLE),
+        Column("", TEXT),
+        Column("Now", WHOLE),
+        *(Column(_title(period), WHOLE) for period in periods),
+    ]
+    rows = [row for o in outlooks for row in _rows(o, names[o.product.name], periods)]
+    page.widths = dict.fromkeys(range(4, len(columns) + 1), 9.5)
+    last = page.table(_TOP, columns, rows)
+    if not any(safety.values()):
+        page.hidden_columns.add(2)
+    spare = max(0.0, _LEAST_WIDTH - page.width(1, len(columns))) / (len(periods) + 1)
+    for column in range(4, len(columns) + 1):
+        page.widths[column] += spare
+    key = "Red: out of stock, by the units owed. Yellow: below safety stock."
+    page.paragraph(_KEY_ROW, Cell(key, "aside"), len(columns))
+    page.frozen = _TOP + 1, 2
+    page.print_area = 1, 1, last, len(columns)
+    page.landscape = paper(page).landscape
+    if outlooks:
+        _add_chart(page, plan, timeline, outlooks)
+    return page
+
+
+def _periods(timeline: Timeline) -> list[Period]:
+    weeks = timeline.weeks()
+    size = math.ceil(len(weeks) / _MOST_PERIODS)
+    groups = (weeks[n : n + size] for n in range(0, len(weeks), size))
+    return [Period(g[0].from_day, g[-1].to_day, g[0].first, g[-1].last) for g in groups]
+
+
+def _title(period: Period) -> str:
+    if period.last is None:
+        return f"Up to\nday {figure(period.to_day)}"
+    return f"Up to\n{period.last.day} {period.last:%b}"
+
+
+def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list[Content | Cell]]:
+    trace, demand = outlook.trace, outlook.product.demand
+    ends = [trace[0][1], *(level(trace, period.to_day) for period in periods)]
+    lows = [min(units for _, units in between(trace, p.from_day, p.to_day)) for p in periods]
+    number_format = WHOLE if max(abs(units) for _, units in trace) >= 100 else _TENTHS
+
+    def units_cell(units: float, style: Style) -> Cell:
+        shown = units if abs(units) > _NOISE * demand else 0.0
+        return Cell(shown, style, number_format, outlook.fill(units), right=True)
+
+    def cover_cell(units: float) -> Cell:
+        days = max(0.0, units) / demand if demand else None
+        return Cell(days, "quiet", _TENTHS, outlook.fill(units), right=True)
+
+    tint = Cell(None, "plain", fill=name.fill)
+    yield [
+        Cell(name.value, "plain", TEXT, name.fill),
+        Cell(outlook.safety or None, "plain", number_format, right=True),
+        Cell("Units at the end", "plain", TEXT),
+        *(units_cell(units, "plain") for units in ends),
+    ]
+    yield [tint, Cell(None), Cell("Days of cover", "quiet", TEXT), *map(cover_cell, ends)]
+    yield [
+        Cell(None, "body", fill=name.fill),
+        None,
+        Cell("Lowest in the week", "remark", TEXT),
+        None,
+        *(units_cell(units, "remark") for units in lows),
+    ]
+
+
+def _add_chart(page: Page, plan: Plan, timeline: Timeline, outlooks: list[_Outlook]) -> None:
+    assert page.print_area
+    _, _, last_row, last_column = page.print_area
+    title, colours = "Projected stock", product_colours(plan.problem)
+    stocked = [o for o in outlooks if any(units for _, units in o.trace)] or outlooks
+    if len(stocked) > MOST_LANES:
+        title += f" of the {MOST_LANES} products that come nearest to running out"
+        stocked = sorted(stocked, key=_days_to_spare)[:MOST_LANES]
+    short: dict[str, list[Span]] = defaultdict(list)
+    for shortage in plan.shortages:
+        short[shortage.product].append((shortage.from_day, min(shortage.to_day, timeline.days)))
+    stocks = [
+        Stock(name := o.product.name, colours[name], o.trace, o.safety, shortages=short[name])
+        for o in stocked
+    ]
+    board = Board(page, last_row + 2, last_column, paper(page))
+    page.charts.append(stock_chart(board, timeline, stocks, title))
+
+
+def _days_to_spare(outlook: _Outlook) -> float:
+    demand = outlook.product.demand
+    return outlook.lowest / demand if demand else math.inf

@@ -1,0 +1,151 @@
+"""Working days as a planner sees them: as dates, in weeks, and along a chart."""
+
+import math
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from itertools import groupby, pairwise
+
+from remanelsp.model.calendar import Calendar
+from remanelsp.model.levels import Trace
+from remanelsp.model.orders import Span
+from remanelsp.model.settings import Settings
+from remanelsp.model.words import figure
+
+Position = float | datetime
+_HAIR = 1e-6  # of a day
+_WEEKENDS_SHOW_UP_TO = 100  # working days on a chart
+
+
+@dataclass(frozen=True)
+class Period:
+    """A working day or a week. Its dates are those of its first and last shift."""
+
+    from_day: float
+    to_day: float
+    first: date | None = None
+    last: date | None = None
+
+
+class Timeline:
+    """From day 0 to `days`. Without a start date, the working days stand for themselves."""
+
+    def __init__(self, settings: Settings, days: float) -> None:
+        self.settings, self.days = settings, days
+        start = settings.start_date
+        self._calendar = Calendar(start, settings, days + 1) if start else None
+        self.dated = start is not None
+        self._shifts = self._find_shifts()
+        self._starts = [shift.from_day for shift in self._shifts]
+
+    def _find_shifts(self) -> list[Period]:
+        shifts: list[Period] = []
+        day = 0.0
+        while self._calendar and (day < self.days - _HAIR or not shifts):
+            on = self._calendar.at(day).date()
+            length = min(1.0, self.settings.days_per_week - on.weekday())
+            shifts.append(Period(day, day + length, on, on))
+            day += length
+        return shifts
+
+    @cached_property
+    def _jumps(self) -> list[float]:
+        """The days at which a chart's dates jump, over a weekend or a holiday."""
+        if self.days > _WEEKENDS_SHOW_UP_TO:
+            return []
+        return [
+            b.from_day
+            for a, b in pairwise(self._shifts)
+            if self.position(a.to_day, ending=True) != self.position(b.from_day)
+        ]
+
+    def moment(self, day: float, ending: bool = False) -> Position:
+        """The date and clock time."""
+        return self._calendar.at(day, ending) if self._calendar else day
+
+    def said(self, day: float, ending: bool = False) -> str:
+        moment = self.moment(day, ending)
+        if isinstance(moment, datetime):
+            return f"{day_name(moment)} {moment:%H:%M}"
+        return f"day {figure(round(day, 2), 6)}"
+
+    def position(self, day: float, ending: bool = False) -> Position:
+        """Where a chart draws the day: a working day's hours fill its whole date."""
+        if not self.dated:
+            return day
+        index = bisect_right(self._starts, day - _HAIR if ending else day + _HAIR) - 1
+        shift = self._shifts[max(0, index)]
+        assert shift.first
+        minutes = round((day - shift.from_day) * 24 * 60)
+        return datetime.combine(shift.first, time.min) + timedelta(minutes=minutes)
+
+    def pieces(self, span: Span) -> list[tuple[Position, Position]]:
+        """A stretch of working time on a chart, without the days off inside it."""
+        start, end = span
+        jumps = self._jumps
+        inside = jumps[bisect_right(jumps, start + _HAIR) : bisect_left(jumps, end - _HAIR)]
+        return [
+            (self.position(a), self.position(b, ending=b - a > 2 * _HAIR))
+            for a, b in pairwise([start, *inside, end])
+        ]
+
+    def line(self, trace: Trace) -> list[tuple[Position, float]]:
+        """A trace on a chart. It stays level over days off."""
+        points: list[tuple[Position, float]] = []
+        for day, units in sorted([*trace, *((d, level(trace, d)) for d in self._jumps)]):
+            for ending in (True, False):
+                point = self.position(day, ending), units
+                if point not in points[-2:]:
+                    points.append(point)
+        return points
+
+    def working_days(self) -> list[Period]:
+        return self._shifts or _even_periods(1.0, self.days)
+
+    def weeks(self) -> list[Period]:
+        """Calendar weeks, if there are dates. The last is cut at the timeline's end."""
+        if not self.dated:
+            return _even_periods(self.settings.days_per_week, self.days)
+        weeks = []
+        for _, group in groupby(self._shifts, lambda s: s.first and s.first.isocalendar()[:2]):
+            shifts = list(group)
+            first, last = shifts[0], shifts[-1]
+            weeks.append(
+                Period(first.from_day, min(last.to_day, self.days), first.first, last.last)
+            )
+        return weeks
+
+    def holidays(self) -> list[tuple[float, date]]:
+        """Those that take a working day away, each with the day at which work goes on."""
+        dates = [shift.first or date.min for shift in self._shifts]
+        return [
+            (self._starts[bisect_left(dates, holiday)], holiday)
+            for holiday in self.settings.holidays
+            if dates
+            and dates[0] < holiday < dates[-1]
+            and holiday.weekday() < self.settings.days_per_week
+        ]
+
+
+def _even_periods(length: float, days: float) -> list[Period]:
+    count = max(1, math.ceil(days / length - _HAIR))
+    return [Period(n * length, min(days, (n + 1) * length)) for n in range(count)]
+
+
+def day_name(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def level(trace: Trace, day: float) -> float:
+    """The units on a day."""
+    after = bisect_left(trace, (day, -math.inf))
+    if after in (0, len(trace)):
+        return trace[min(after, len(trace) - 1)][1]
+    (first_day, first), (last_day, last) = trace[after - 1], trace[after]
+    return first + (last - first) * (day - first_day) / (last_day - first_day)
+
+
+def between(trace: Trace, start: float, end: float) -> Trace:
+    inside = [(day, units) for day, units in trace if start < day < end]
+    return [(start, level(trace, start)), *inside, (end, level(trace, end))]
