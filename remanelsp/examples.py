@@ -1,6 +1,8 @@
 """The problems that ship as example workbooks."""
 
-from datetime import date, time
+import math
+from dataclasses import replace
+from datetime import date, datetime, time
 from itertools import product as pairs
 from typing import Any
 
@@ -16,10 +18,25 @@ PARTS_PLANT_UNITS = Reading(
         "setup_days": "hour",
         "holding_cost": "year",
         "raw_holding_cost": "year",
+        "returns_per_day": "week",
+        "demand_deviation": "week",
     }
 )
 
 _SIMPLICITY = 0.01  # most planners would give 1% of setup and holding cost for fewer runs
+# Item code, stock on hand, returns on hand, units a pallet, safety stock, deviation of a week.
+_STORE = {
+    "Alternator 90 A": ("004090", 1150, None, 48, None, 150),
+    "Alternator 140 A": ("004140", 620, None, 36, None, 90),
+    "Starter 1.4 kW": ("005014", 780, None, 60, None, 180),
+    "Starter 2.2 kW": ("005022", 640, None, 40, 120, None),
+    "Water pump": ("006010", 1900, None, 120, None, None),
+    "Steering pump": ("006020", 510, None, 30, 80, None),
+    "Alternator 90 A reman": ("004090-R", 420, 380, 48, None, None),
+    "Starter 1.4 kW reman": ("005014-R", 310, 520, 60, None, None),
+    "Water pump reman": ("006010-R", 0, 0, 120, None, None),
+    "Steering pump reman": ("006020-R", 150, 210, 30, None, None),
+}
 
 
 def blank_settings() -> Settings:
@@ -61,6 +78,10 @@ def parts_plant() -> tuple[Problem, Settings]:
         start_date=date(2027, 1, 4),
         shift_start=time(6),
         holidays=(date(2027, 1, 18), date(2027, 5, 31)),
+        downtime=((datetime(2027, 1, 13, 6), datetime(2027, 1, 13, 14)),),
+        simplicity=_SIMPLICITY,
+        service_level=0.95,
+        set_up_for="Starter 1.4 kW",
     )
 
     def part(name: str, family: str, row: tuple[float, ...], **more: Any) -> Product:
@@ -104,4 +125,18 @@ def parts_plant() -> tuple[Problem, Settings]:
         for a, b in pairs(families, families)
         if a != b
     )
-    return Problem(products, changeovers), settings
+    return Problem(tuple(map(_in_the_store, products)), changeovers), settings
+
+
+def _in_the_store(product: Product) -> Product:
+    """A product of the parts plant, with what its orders need."""
+    code, stock, returns, pallet, safety, weekly_deviation = _STORE[product.name]
+    return replace(
+        product,
+        code=code,
+        stock_on_hand=stock,
+        returns_on_hand=returns,
+        lot_multiple=pallet,
+        safety_stock=safety,
+        demand_deviation=weekly_deviation and weekly_deviation / math.sqrt(5),
+    )

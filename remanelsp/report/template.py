@@ -2,14 +2,17 @@
 
 import csv
 import io
+from datetime import date, datetime, time
 from typing import Any
 
 from remanelsp.model.calendar import unit_factor
 from remanelsp.model.fields import (
     CHANGEOVER_FIELDS,
+    DOWNTIME_FIELDS,
     FORMAT_VERSION,
     HOLIDAY,
     MOST_PRODUCTS,
+    PRODUCT,
     PRODUCT_FIELDS,
     RETURN_KEYS,
     SETTING_FIELDS,
@@ -23,18 +26,21 @@ from remanelsp.model.settings import Settings
 from remanelsp.report.page import TEXT, Cell, Content, Page, text_width, wrapped_lines
 
 _STEPS = (
-    ("1. Type your products", "One a row on the Products sheet, over any example. The dark "
-     "columns are needed; the grey ones are optional. Point at a header for help."),
-    ("2. Add remanufacturing", "For a product made from returns, choose its regular product under "
-     "Remanufactured from and fill in the green columns."),
-    ("3. Solve", "Click Solve on the remanelsp tab. Without the tab, save this workbook and drop "
+    ("1. Type your products", "One a row on the Products sheet, over any example. Start with the "
+     "dark blue columns; all the others are optional. Point at a header for help."),
+    ("2. Solve", "Click Solve on the remanelsp tab. Without the tab, save this workbook and drop "
      "it on the remanelsp program, or run: remanelsp solve and the file's name."),
-    ("4. Read the plan", "Profit says what it earns, Schedule what to make and when, and "
-     "Alternatives what a shorter cycle would cost."),
+    ("3. Read the plan", "Profit says what it earns or costs, Schedule what to make in each "
+     "cycle, and Alternatives what fewer runs would cost."),
+    ("Orders for this week", "Fill in Stock on hand, the first of the brown columns, and a Start "
+     "date on Settings. Solve then adds Orders, to print for the line, and the Stock to expect."),
+    ("Remanufacturing", "For a product made from returns, choose its regular product under "
+     "Remanufactured from and fill in the green columns."),
     ("Your own units", "Change the unit in a header to suit your figures: Demand (units/week), "
      "Setup time (hours), Holding cost (per unit per year). Days are working days."),
-    ("If you need more", "Settings has a fixed rhythm, your own sequence and a start date. "
-     "Changeovers takes setups that depend on the order, and Holidays the days off."),
+    ("If you need more", "Settings has a fixed rhythm, your own sequence and a service level. "
+     "Changeovers takes setups that depend on the order, Holidays the days off, and Downtime the "
+     "times when the line stands while demand goes on."),
 )  # fmt: skip
 _FORMATS = {
     Kind.NAME: TEXT,
@@ -43,7 +49,27 @@ _FORMATS = {
     Kind.DATE: "yyyy-mm-dd",
     Kind.CLOCK: "hh:mm",
 }
-_RETURNS_FILL = "3B7256"
+_MOMENT = "yyyy-mm-dd hh:mm"
+_FIRST_KEYS = (
+    "name", "demand", "production_rate", "setup_cost", "setup_days", "holding_cost", "price",
+)  # fmt: skip
+_ORDER_KEYS = (
+    "stock_on_hand", "returns_on_hand", "lot_multiple", "safety_stock", "demand_deviation", "code",
+)  # fmt: skip
+_HEADER_FILLS = {
+    **dict.fromkeys(("source", "returns_per_day", *RETURN_KEYS), "3B7256"),
+    **dict.fromkeys(_ORDER_KEYS, "9A5B1E"),
+}
+# People paste blocks into the template, so the columns of format 1 stay where they were.
+_COLUMNS = tuple(
+    dict.fromkeys(
+        [
+            *(field for field in PRODUCT_FIELDS if field.since == 1),
+            *(PRODUCT[key] for key in _ORDER_KEYS),
+            *PRODUCT_FIELDS,
+        ]
+    )
+)
 _LIST_UP_TO = 2000  # more changeovers than this are written as matrices, if they fill them
 
 
@@ -61,16 +87,15 @@ def template_pages(problem: Problem | None, settings: Settings, reading: Reading
 def input_pages(problem: Problem | None, settings: Settings, reading: Reading) -> list[Page]:
     units = dict(reading.units)
     products, changeovers = (problem.products, problem.changeovers) if problem else ((), ())
-    rows = [
-        [product_entry(p, f, units.get(f.key), settings) for f in PRODUCT_FIELDS] for p in products
-    ]
-    page = _entry_page("Products", PRODUCT_FIELDS, rows, units)
+    rows = [[product_entry(p, f, units.get(f.key), settings) for f in _COLUMNS] for p in products]
+    page = _entry_page("Products", _COLUMNS, rows, units)
     page.frozen = 2, 2
     return [
         page,
         _settings_page(settings),
         changeovers_page(changeovers, units.get("setup_days", "day"), settings),
         holidays_page(settings),
+        downtime_page(settings),
     ]
 
 
@@ -98,6 +123,8 @@ def product_entry(product: Product, field: Field, unit: str | None, settings: Se
     unused = field.key in RETURN_KEYS and not product.remanufactured
     if unused or (field.key == "unit_cost" and not value):
         return None
+    if field.key == "return_fraction" and product.source is None:
+        return None
     return entry(field, value, unit, settings)
 
 
@@ -107,8 +134,8 @@ def _entry_page(
     page = Page(name, frozen=(2, 1), repeated_row=1, for_input=True)
     for column, field in enumerate(fields, 1):
         label, values = field.label(units.get(field.key, "day")), [row[column - 1] for row in rows]
-        fill = _RETURNS_FILL if field.key in ("source", *RETURN_KEYS) else None
-        needed = field.required or fill or name != "Products"
+        fill = _HEADER_FILLS.get(field.key)
+        needed = field.key in _FIRST_KEYS or name != "Products"
         page.cells[1, column] = Cell(
             label, "header" if needed else "optional", fill=fill, help=field.help
         )
@@ -127,7 +154,9 @@ def _entry_page(
 
 
 def _settings_page(settings: Settings) -> Page:
-    page = Page("Settings", widths={1: 30, 2: 22, 3: 90}, frozen=(2, 1), for_input=True)
+    page = Page(
+        "Settings", repeated_row=1, widths={1: 50, 2: 22, 3: 84}, frozen=(2, 1), for_input=True
+    )
     page.put(1, [Cell(title, "header") for title in ("Setting", "Value", "What it does")])
     for row, field in enumerate((*SETTING_FIELDS, VERSION), 2):
         value = FORMAT_VERSION if field is VERSION else getattr(settings, field.key)
@@ -135,7 +164,7 @@ def _settings_page(settings: Settings) -> Page:
             entry(field, value, None, settings), "entry", _FORMATS.get(field.kind, "General")
         )
         page.put(row, [Cell(field.label(), "body"), typed, Cell(field.help, "note")])
-        page.fit_row(row, field.help, 90)
+        page.fit_row(row, field.help, 84)
         page.fit_row(row, str(typed.value or ""), 20)
         page.rules.append(((row, 2, row, 2), field))
     return page
@@ -164,3 +193,19 @@ def changeovers_page(changeovers: tuple[Changeover, ...], unit: str, settings: S
 
 def holidays_page(settings: Settings) -> Page:
     return _entry_page("Holidays", (HOLIDAY,), [[day] for day in settings.holidays], {})
+
+
+def downtime_page(settings: Settings) -> Page:
+    page = _entry_page("Downtime", DOWNTIME_FIELDS, [], {})
+    page.widths = {1: 20, 2: 20}
+    for row, ends in enumerate(settings.downtime, 2):
+        page.put(row, map(_moment_cell, ends))
+    return page
+
+
+def _moment_cell(moment: date) -> Cell:
+    if not isinstance(moment, datetime):
+        return Cell(moment, "plain", _FORMATS[Kind.DATE])
+    if moment.time() == time.min:  # as a date cell, it would be read as the whole day
+        return Cell(moment.isoformat(" ", "minutes"), "plain", TEXT)
+    return Cell(moment, "plain", _MOMENT)

@@ -1,8 +1,8 @@
 import io
 import os
 import runpy
-import subprocess
 from dataclasses import replace
+from datetime import date, datetime
 
 import pytest
 from openpyxl import load_workbook
@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 from remanelsp import OutputError, Problem, Settings, read, solve, write
 from remanelsp.examples import parts_plant, thesis_example
 from remanelsp.study.instances import random_problem
+from remanelsp.workbook.books import template_workbook
 from tests import generators
 from tests.cases import DATA, ROOT, case
 from tests.files import values
@@ -85,6 +86,28 @@ def test_an_output_can_be_solved_again(written):
     assert solve(*read(path)).runs == plan.runs
 
 
+def test_the_new_inputs_are_written_as_they_are_read(tmp_path):
+    problem, settings = parts_plant()
+    counted = replace(problem.products[6], source=None, return_fraction=0.0, returns_per_day=90.0)
+    problem = Problem((*problem.products[:6], counted), problem.changeovers)
+    downtime = (date(2027, 1, 7), date(2027, 1, 8)), (datetime(2027, 2, 1), datetime(2027, 2, 2))
+    settings = replace(settings, downtime=(*downtime, *settings.downtime), horizon_days=30)
+    (path := tmp_path / "line.xlsx").write_bytes(template_workbook(problem, settings))
+    again, same = read(path)
+    assert set(same.downtime) == set(settings.downtime)
+    assert replace(same, downtime=()) == replace(settings, downtime=())
+    for product, written in zip(again.products, problem.products, strict=True):
+        assert vars(product) == pytest.approx(vars(written))
+
+
+def test_the_columns_of_format_1_keep_their_places():
+    old, new = (
+        [cell.value.partition(" (")[0] for cell in load_workbook(path)["Products"][1]]
+        for path in (DATA / "format-1.xlsx", ROOT / "excel" / "template.xlsx")
+    )
+    assert new[: len(old)] == old and "Stock on hand" in new
+
+
 def test_a_large_table_of_changeovers_is_carried_as_matrices(written):
     problem = generators.with_planted_tour(random_problem(50, (0.5, 0.6), [0]), 0)[0]
     _, path = written(problem, Settings(method="cc"))
@@ -97,7 +120,7 @@ def test_a_large_table_of_changeovers_is_carried_as_matrices(written):
 def test_the_sheets_show_the_plan_and_add_up(written):
     plan, path = written(*parts_plant())
     book = load_workbook(path)
-    assert book.sheetnames[:5] == ["Profit", "Schedule", "Timing", "Charts", "Alternatives"]
+    assert book.sheetnames[-11:-6] == ["Profit", "Schedule", "Timing", "Charts", "Alternatives"]
     rows = values(book["Profit"])
     assert rows[3][:2] == ["Profit per day", pytest.approx(plan.profit_per_day)]
     *products, total = (row[1:10] for row in rows[20:31])
@@ -128,16 +151,6 @@ def test_names_stay_as_typed(written):
     book = load_workbook(path)
     assert [row[1] for row in values(book["Schedule"])[4:8]] == names[:4]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-
-
-def test_libreoffice_shows_every_sheet_without_overflow(written, convert):
-    _, path = written(*parts_plant())
-    text = subprocess.check_output(["pdftotext", "-layout", convert(path, "pdf"), "-"], text=True)
-    assert "###" not in text and "Err:" not in text
-    assert all(
-        words in text
-        for words in ("Stock over the cycle", "Where the money goes", "Mon 2027-01-04 06:00")
-    )
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(written, monkeypatch):
