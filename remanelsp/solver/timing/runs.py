@@ -75,7 +75,7 @@ class Runs:
         if len(self.remanufactured):
             products = sequence[self.remanufactured]
             limits = line.shortest[products] / days, line.longest[products] / days
-            chosen = program.variables_at(self.remanufactured, count, *limits)
+            chosen = program.variables_at(self.remanufactured, count, *(limits if cyclic else ()))
             self.cover = chosen.where(line.remanufactured[sequence], self.cover)
         self.end = self.start + self.cover * line.load[sequence]
 
@@ -90,18 +90,18 @@ class Runs:
             ~self.last, self._free_at(np.flatnonzero(self.last & among))
         )
 
-    def keep_line(self, setup_days: Floats) -> Ints:
+    def keep_line(self, setup_days: Floats, closing: float = 0.0) -> Ints:
         """Each run, and the setup after it, ends before the next starts. Returns the rows.
 
         `setup_days` is each run's own setup. The last run leads to the first of the next cycle,
-        or ends before an open sequence does.
+        or ends `closing` days before an open sequence does.
         """
         following = np.arange(1, len(self.sequence) + 1) % len(self.sequence)
         next_start = self.start[following].where(following > 0, self.length[0 * following])
         pause = setup_days[following] / self.days
         if not self._cyclic:
             self.program.require(self.start[:1], least=pause[-1])
-            pause[-1] = 0
+            pause[-1] = closing / self.days
         return self.program.require(self.end - next_start, most=-pause)
 
     def keep_stock(self) -> None:
@@ -129,13 +129,13 @@ class Runs:
         return rows
 
     def keep_lots(self, shortest: Floats, longest: Floats) -> None:
-        """Each regular run's cover stays within its limits, given by run.
+        """Each run's cover stays within its limits, given by run.
 
-        A remanufactured run's cover is a variable, and has the line's limits as its bounds.
+        In a cycle, a remanufactured run's cover has the line's limits as its bounds instead.
         """
         limited = (shortest > 0) | (longest < np.inf)
         limited[self.carrying] = True  # nothing else keeps such a lot from going below zero
-        limited[self.remanufactured] = False
+        limited[self.remanufactured] = not self._cyclic
         if limited.any():
             least, most = shortest[limited] * (1 - GIVE), longest[limited] * (1 + GIVE)
             self.program.require(self.cover[limited], least / self.days, most / self.days)

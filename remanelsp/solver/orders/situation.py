@@ -1,0 +1,139 @@
+"""Today's stock, the limits on lots and the line's state, as arrays by product.
+
+Quantities are in days of the product's demand, so a stock is also the day on which it runs out.
+Each array has one entry more than there are products, for `nothing`: an empty place in a draft.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from remanelsp.model.calendar import downtime_spans
+from remanelsp.model.plan import Plan, ProductResult
+from remanelsp.model.problem import Problem, Product
+from remanelsp.solver.line import Floats, Line
+from remanelsp.solver.orders import tuning
+from remanelsp.solver.orders.clock import Clock
+
+_ROUNDING = 1e-9
+ENDLESS = 1e12  # days: no limit, in sums where infinity would not cancel
+
+
+def stock_is_given(problem: Problem) -> bool:
+    return any(product.stock_on_hand is not None for product in problem.products)
+
+
+def on_hand(plan: Plan) -> dict[str, tuple[float, float]]:
+    """Each product's units and returns today. With no stock given, those that open the cycle."""
+    given = stock_is_given(plan.problem)
+
+    def held(product: Product, result: ProductResult) -> tuple[float, float]:
+        if given:
+            return product.stock_on_hand or 0.0, product.returns_on_hand or 0.0
+        returns = product.returns_on_hand
+        return result.opening_stock, result.opening_returns if returns is None else returns
+
+    return {p.name: held(p, r) for p, r in zip(plan.problem.products, plan.products, strict=True)}
+
+
+def first_setup(plan: Plan, product: Product) -> tuple[float, float]:
+    """The days and cost of the setup, if the first order is for this product."""
+    problem, before = plan.problem, plan.settings.set_up_for
+    if before == product.name:
+        return 0.0, 0.0
+    if before is not None:
+        return problem.setup(problem.product(before), product)
+    if not stock_is_given(problem) and plan.runs and plan.runs[0].product == product.name:
+        # The cycle's opening stock lasts only through the setup with which the cycle opens.
+        return min(product.setup_days, plan.runs[0].setup_days), product.setup_cost
+    return product.setup_days, product.setup_cost
+
+
+@dataclass(frozen=True)
+class LotRule:
+    """The lots that a product may be ordered in, in units."""
+
+    step: float
+    least: float
+    most: float
+
+
+def lot_rule(product: Product, mean_lot: float, whole_units: bool) -> LotRule:
+    least, most = product.min_lot or 0.0, product.max_lot or math.inf
+    steps = [product.lot_multiple] if product.lot_multiple else []
+    if whole_units and mean_lot >= tuning.LARGE_LOT:
+        steps.append(1.0)
+    for step in steps:
+        first = max(1, math.ceil(least / step - _ROUNDING)) * step
+        last = math.floor(most / step + _ROUNDING) * step if product.max_lot else most
+        fresh = step == product.lot_multiple or first <= _freshest_lot(product)
+        if first <= last and fresh:
+            return LotRule(step, first, last)
+    step = 10.0 ** math.floor(math.log10(tuning.FRACTION * (mean_lot or product.demand or 1.0)))
+    return LotRule(step, max(least, step), most)
+
+
+def _freshest_lot(product: Product) -> float:
+    """The largest lot whose last unit sells in time, if it is made into an empty store."""
+    if not product.shelf_life_days or not product.demand:
+        return math.inf
+    waiting = 1 - product.demand / product.production_rate
+    return product.shelf_life_days * product.demand / waiting * (1 + _ROUNDING)
+
+
+def outlasts_shelf_life(product: Product) -> bool:
+    """Whether even the smallest lot that may be ordered does."""
+    return lot_rule(product, 0.0, whole_units=False).least > _freshest_lot(product)
+
+
+class Situation:
+    """The facts that orders must keep to."""
+
+    def __init__(self, plan: Plan, line: Line, horizon: float, whole_units: bool = True) -> None:
+        self.plan, self.line, self.horizon = plan, line, horizon
+        self.grace = min(tuning.GRACE_SHARE_OF_HORIZON * horizon, tuning.LONGEST_GRACE)
+        self.clock = Clock(downtime_spans(plan.settings))
+        self.nothing = len(line)
+        self.index = {product.name: i for i, product in enumerate(line.products)}
+        self.set_up_for = self.index.get(plan.settings.set_up_for or "", -1)
+
+        products = line.products
+        by_name = {result.product: result for result in plan.products}
+        self.results = [by_name[product.name] for product in products]
+        self.demand: Floats = np.array([*(product.demand for product in products), 1.0])
+        self.load = np.append(line.load, 0.0)
+        self.remanufactured = np.append(line.remanufactured, False)
+        self.safety = self._in_days([result.safety_stock for result in self.results])
+
+        held = on_hand(plan)
+        self.stock = self._in_days([held[p.name][0] for p in products], ENDLESS)
+        # What the returns on hand can make, and what a day's new returns can.
+        returns = self._in_days([held[p.name][1] / p.consumption for p in products])
+        inflow = self._in_days([plan.problem.return_rate(p) / p.consumption for p in products])
+        self.returns = np.where(self.remanufactured, returns, ENDLESS)
+        self.inflow = np.where(self.remanufactured, inflow, 1.0)
+
+        self.rules = [
+            lot_rule(p, r.served * p.demand * plan.cycle_days / max(1, r.runs), whole_units)
+            for p, r in zip(products, self.results, strict=True)
+        ]
+        self.step = self._in_days([rule.step for rule in self.rules], 1.0)
+        self.least = self._in_days([rule.least for rule in self.rules])
+        self.most = np.minimum(self._in_days([rule.most for rule in self.rules]), ENDLESS)
+        # Where even the smallest lot outlasts the shelf life, it is made into an empty store.
+        life = np.array([*(p.shelf_life_days or ENDLESS for p in products), ENDLESS])
+        self.shelf_life = np.maximum(life, (1 - self.load) * self.least)
+        self.setup_days, self.setup_cost = self._setups()
+
+    def _in_days(self, units: list[float], for_nothing: float = 0.0) -> Floats:
+        return np.array([*units, for_nothing]) / self.demand
+
+    def _setups(self) -> tuple[Floats, Floats]:
+        """[before, after]. The row of `nothing` holds the first order's setups."""
+        size, products = self.nothing + 1, self.line.products
+        days, cost = np.zeros((size, size)), np.zeros((size, size))
+        days[:-1, :-1], cost[:-1, :-1] = self.line.setup_days, self.line.setup_cost
+        days[-1, :-1], cost[-1, :-1] = np.array([first_setup(self.plan, p) for p in products]).T
+        cost[-1, :-1] += [product.batch_acquisition_cost for product in products]
+        return days, cost

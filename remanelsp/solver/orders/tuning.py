@@ -1,0 +1,61 @@
+"""Every number that steers the planning of orders.
+
+Money is in *lot costs*, the cycle's mean setup and holding cost of a run. Time is in *covers*, the
+cycle's mean time between two runs of a product.
+"""
+
+# ---- What is planned
+SHORTEST_HORIZON, LONGEST_HORIZON = 20.0, 60.0  # days; between them, the default is one cycle
+MOST_ORDERS = 5000  # a horizon that would hold more is shortened
+LOOKAHEAD_RUNS_PER_PRODUCT, LEAST_LOOKAHEAD_RUNS = 1.6, 10  # planned past the horizon, not shown
+LARGE_LOT = 20.0  # units; a product whose mean lot is smaller may be ordered in fractions
+FRACTION = 1e-9  # of the mean lot: the step of lots that need not be whole
+
+# A backlog that the line makes up within minutes is the rounding of lots, not a shortage.
+GRACE_SHARE_OF_HORIZON, LONGEST_GRACE = 8e-5, 0.005  # the latter in days
+
+# ---- Prices, in lot costs for a cover of stock that is missing for a cover of time
+BACKLOG_PRICE, LATER_BACKLOG_PRICE = 1e5, 2e3  # within the horizon, and after it
+SAFETY_PRICE, LATER_SAFETY_PRICE = 1e3, 2e1
+DEPTH = 0.1  # covers: within the horizon, even a brief gap is priced as if it lasted this much more
+SURELY_LATER = 1.25  # horizons: the program takes the later prices for lots that are due after this
+ANY_SHORTAGE_PRICE = 1e7  # so that no plan with a shortage beats a sound one without
+LEAST_WEIGHT = 0.1  # a missing day weighs by its units, plus this share of the mean product's day
+LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made early
+UNUSED_RETURNS_PRICE = 4.0  # for leaving scarce returns, in the product's own lot costs for a lot
+SMALL_LOT, SMALL_LOT_PRICE = 0.15, 0.5  # a nuisance: under this share of the cycle's smallest lot
+SLIVER = 0.02  # of the cycle's smallest lot: a remanufactured lot below it is not made
+
+# ---- First drafts
+MOST_PHASES = 24  # places at which the cycle is tried
+ON_THE_CYCLE = 0.1  # lot costs: stock that is nearer than this to the cycle's follows it as it is
+FAR_OFF = 0.5  # of its time between runs: a product with more spare stock is no further off
+CATCH_UP_PHASES = 2  # places at which a catching-up round may join the cycle
+CATCH_UP_PACES = (1.0, 1.6)  # its covers, over the shortest that leave time for the setups
+CATCH_UP_SHAPES = (0.0, 0.5, 1.0)  # from one cover for all products to the cycle's proportions
+SHORTEST_CATCH_UP = 0.15  # of the cycle's covers
+MOST_CATCH_UP_RUNS = 8  # of one product
+LEAST_SPARE_TIME = 0.01  # share of the line that is taken to be left for setups
+PULLED = 0.4  # of its time between runs: a run that is due this little earlier is moved, not added
+TIMED_STARTS = 6
+
+# ---- The search
+HURRY_ROUNDS, HURRY_WHOLE_ROUNDS = 6, 3
+BLENDS = (1.0, 0.97, 0.9, 0.75, 0.5, 0.0)  # of the program's lots, with the most hurried ones
+LATE_RUNS = 4  # the worst, which the moves of a round try to help
+PLACES = 10  # to which a late run may move
+SHIFTS = (-3, -2, -1, 1, 2, 3)  # of a run, for cost
+CHEAP_PLACES = 3  # to which a run may move for its changeovers
+UNSHOWN_RUNS = 4  # after the horizon, which may be moved for cost too
+LONG_LOT = 1.3  # of its mean lot in the cycle: a longer one may be split
+MOST_MOVES, MOST_CELLS = 250, 60_000  # in a round: drafts, and drafts times their runs
+COMBINED = (2, 3, 5, 8, 13, 21)  # numbers of good moves that are tried together
+TIMED_MOVES = 3
+WORTHWHILE_COST = 0.15  # lot costs: less than this does not pay for leaving the cycle's order
+WORTHWHILE_RELIEF = 0.01  # of the backlog, or of the missing safety stock
+PATIENCE = 2  # rounds without a gain, while stock is still missing
+
+# ---- Work, in about microseconds, by number of products
+BUDGETS = {1: 0.6e6, 10: 1.0e6, 30: 2.5e6, 100: 7e6, 300: 14e6, 1000: 25e6}
+STEP_WORK, CELL_WORK = 60.0, 0.6  # a simulation's, for each run and for each run of each draft
+PROGRAM_WORK, PROGRAM_RUN_WORK, PROGRAM_FILL_WORK = 1000.0, 80.0, 0.2
