@@ -9,24 +9,26 @@ from pathlib import Path
 
 from remanelsp.model.errors import OutputError
 
+_KINDS = {".xlsx": "a workbook", ".csv": "a CSV file"}
 
-def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+
+def check_output(path: Path, inputs: Iterable[Path] = (), suffix: str = ".xlsx") -> None:
     """Raise OutputError for what can be seen to be wrong before any work is done."""
     try:
-        fault = _fault(path, inputs)
+        fault = _fault(path, inputs, suffix)
     except OSError as error:
         raise _unwritable(path, error) from None
     if fault:
         raise OutputError(f"{path} {fault}")
 
 
-def _fault(path: Path, inputs: Iterable[Path]) -> str | None:
+def _fault(path: Path, inputs: Iterable[Path], suffix: str) -> str | None:
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         return "is an input, and inputs are never changed. Choose another name for the output."
     if path.is_dir():
-        return "is a folder. Name a .xlsx file."
-    if path.suffix.lower() != ".xlsx":
-        return "would be a workbook, so its name must end in .xlsx."
+        return f"is a folder. Name a {suffix} file."
+    if path.suffix.lower() != suffix:
+        return f"would be {_KINDS[suffix]}, so its name must end in {suffix}."
     if not path.parent.is_dir():
         return f"cannot be written: there is no folder {path.parent}. Create it, or choose another."
     if path.exists() and not os.access(path, os.W_OK):
@@ -47,8 +49,8 @@ def _unwritable(path: Path, error: OSError) -> OutputError:
     return OutputError(f"{path} cannot be written ({error.strerror or error}). {fix}")
 
 
-def save(data: bytes, path: Path, inputs: Iterable[Path] = ()) -> None:
-    check_output(path, inputs)
+def save(data: bytes, path: Path, inputs: Iterable[Path] = (), suffix: str = ".xlsx") -> None:
+    check_output(path, inputs, suffix)
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
