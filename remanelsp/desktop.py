@@ -1,10 +1,12 @@
 """The user's machine: our folder on it, the log of failures, and opening a file."""
 
+import ctypes
 import os
 import subprocess
 import sys
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -36,22 +38,48 @@ def log_failure(error: BaseException) -> str:
             traceback.print_exception(error, file=file)
     except OSError:
         return f"{said} The error was {error!r}."
-    return f"{said} The details are in {log}"
+    # Python from the Microsoft Store writes to a private copy, which only the real path names.
+    return f"{said} The details are in {os.path.realpath(log)}"
 
 
 def open_file(path: Path) -> None:
     """In the program that the user has for it, if any."""
-    with suppress(OSError):
+    with suppress(OSError), _libraries_hidden():
         if sys.platform == "win32":
             os.startfile(path)
         else:
-            # The standalone's own libraries must not leak into that program.
-            environment = os.environ | {
-                "LD_LIBRARY_PATH": os.environ.get("LD_LIBRARY_PATH_ORIG", "")
-            }
             subprocess.Popen(
                 ["open" if sys.platform == "darwin" else "xdg-open", str(path.absolute())],
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                env=environment if getattr(sys, "frozen", False) else None,
             )
+
+
+@contextmanager
+def _libraries_hidden() -> Iterator[None]:
+    """A program that the standalone starts would otherwise load the standalone's own libraries."""
+    bundle = getattr(sys, "_MEIPASS", None)  # PyInstaller's folder of libraries
+    if bundle is None:
+        yield
+        return
+    before = dict(os.environ)
+    for name in before:
+        if name.startswith("_PYI_"):  # a remanelsp that Excel starts would pass for our worker
+            del os.environ[name]
+    for name in ("PATH", "LD_LIBRARY_PATH"):
+        if name in before:
+            others = [
+                part for part in before[name].split(os.pathsep) if not part.startswith(bundle)
+            ]
+            os.environ[name] = os.pathsep.join(others)
+    _set_dll_directory(None)
+    try:
+        yield
+    finally:
+        _set_dll_directory(bundle)
+        os.environ.update(before)
+
+
+def _set_dll_directory(folder: str | None) -> None:
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetDllDirectoryW(folder)
