@@ -15,26 +15,36 @@ from pathlib import Path
 from remanelsp.desktop import home
 from remanelsp.model.errors import OutputError, RemanelspError
 
-_NAME = "remanelsp.xlam"
+ADDIN = "remanelsp.xlam"
 _KEY = r"Software\VB and VBA Program Settings\remanelsp\addin"
 _ELSEWHERE = (
     "The Solve button needs Excel for Windows. On macOS, use xlwings' own add-in with: "
     'RunPython "import remanelsp; remanelsp.solve_in_excel()". Anywhere, use remanelsp solve.'
 )
+_FROM_THE_STORE = (
+    "This Python is from the Microsoft Store. Windows keeps what it writes to your profile and "
+    "registry in a private copy, so Excel would never find the button. Use the standalone "
+    "remanelsp.exe, or install remanelsp in a Python from python.org."
+)
 
 
 def shipped_addin() -> Path:
     """In the package once it is built, and in addin/ in a checkout."""
-    packaged = Path(__file__).with_name(_NAME)
-    return packaged if packaged.exists() else Path(__file__).parents[2] / "addin" / _NAME
+    packaged = Path(__file__).with_name(ADDIN)
+    return packaged if packaged.exists() else Path(__file__).parents[2] / "addin" / ADDIN
 
 
 def _installed_addin() -> Path:
-    return Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", _NAME)
+    return Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", ADDIN)
 
 
 def _on_windows() -> bool:
     return sys.platform == "win32"
+
+
+def _from_the_store() -> bool:
+    """A virtual environment shares the fate of the Python that made it."""
+    return "\\windowsapps\\pythonsoftwarefoundation.python." in sys.base_prefix.lower()
 
 
 def _read_command() -> str | None:
@@ -60,6 +70,8 @@ def _write_command(command: str | None) -> None:
 def _changing() -> Iterator[None]:
     if not _on_windows():
         raise RemanelspError(_ELSEWHERE)
+    if _from_the_store():
+        raise RemanelspError(_FROM_THE_STORE)
     try:
         yield
     except OSError as error:
@@ -116,6 +128,8 @@ def remove() -> str:
 def status() -> str:
     if not _on_windows():
         return f"Not installed. {_ELSEWHERE}"
+    if _from_the_store():
+        return f"Not installed from this Python. {_FROM_THE_STORE}"
     addin, command = _installed_addin(), _read_command()
     fix = "Run: remanelsp addin install"
     if not addin.exists():

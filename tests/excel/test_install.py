@@ -38,6 +38,15 @@ def test_the_standalone_keeps_one_copy_of_itself(cli, registry, tmp_path, monkey
     assert "is missing" in cli("addin", "status")[1]
 
 
+def test_python_from_the_store_is_not_told_that_it_installed(cli, registry, monkeypatch):
+    package = "PythonSoftwareFoundation.Python.3.12_3.12.2800.0_x64__qbz5n2kfra8p0"
+    assert cli("addin", "install")[0] == 0  # as if into its private copy
+    monkeypatch.setattr(sys, "base_prefix", rf"C:\Program Files\WindowsApps\{package}")
+    status, _, errors = cli("addin", "install")
+    assert status == 1 and "Microsoft Store" in errors and "python.org" in errors
+    assert cli("addin", "status")[1].startswith("Not installed") and len(registry) == 2
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it would install")
 def test_elsewhere_it_says_what_to_do_instead(cli):
     status, _, errors = cli("addin", "install")
