@@ -9,6 +9,12 @@ Private Const SETTINGS_KEY As String = "HKCU\Software\VB and VBA Program Setting
 ' The program's exit status when it failed and has told the user why.
 Private Const ALREADY_TOLD As Long = 3
 Private Const FOLDER_PICKER As Long = 4
+' Why a program does not start. Shell says 5 where the script host says 70.
+Private Const SHELL_REFUSED As Long = 5
+Private Const PERMISSION_DENIED As Long = 70
+Private Const ACCESS_DENIED As Long = -2147024891
+Private Const BLOCKED_BY_POLICY As Long = -2147023636
+Private Const BLOCKED_BY_APP_CONTROL As Long = -2147020345
 
 Private running As Boolean
 
@@ -51,6 +57,7 @@ End Function
 
 Private Sub StartProgram(ByVal arguments As String)
     Dim host As Object, program As String, commandLine As String, status As Long
+    Dim failure As String
     If running Then Exit Sub
     Set host = ScriptHost()
     program = InstalledProgram(host)
@@ -71,10 +78,29 @@ Private Sub StartProgram(ByVal arguments As String)
     End If
     Exit Sub
 Failed:
+    ' Read the error first: the next On Error statement clears it.
+    failure = "Could not start " & program & " (error " & Err.Number & ": " & Err.Description & _
+        ")." & vbLf & vbLf & Advice(Err.Number)
     RestoreExcel
-    MsgBox "Could not start " & program & "." & vbLf & "Install the button again: double-click " & _
-        "remanelsp.exe, or run: remanelsp addin install", vbCritical, TITLE
+    MsgBox failure, vbCritical, TITLE
 End Sub
+
+Private Function Advice(ByVal errorNumber As Long) As String
+    Select Case errorNumber
+    Case PERMISSION_DENIED, ACCESS_DENIED, SHELL_REFUSED
+        Advice = "Windows did not let Excel start a program. The usual cause is Microsoft " & _
+            "Defender's rule ""Block all Office applications from creating child processes"", " & _
+            "and installing again will not help." & vbLf & vbLf & "Save the workbook and drop " & _
+            "it on remanelsp.exe, or run: remanelsp solve and the file's name. For the button, " & _
+            "ask IT to exclude this program from the rule."
+    Case BLOCKED_BY_POLICY, BLOCKED_BY_APP_CONTROL
+        Advice = "Smart App Control or your company's policy blocks this program, which is " & _
+            "not signed. Installing again will not help. Ask IT to allow it."
+    Case Else
+        Advice = "If the program is missing, install the button again: double-click " & _
+            "remanelsp.exe, or run: remanelsp addin install"
+    End Select
+End Function
 
 ' The program restores these itself, unless it was killed half-way.
 Private Sub RestoreExcel()

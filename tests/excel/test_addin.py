@@ -12,6 +12,7 @@ import pytest
 from oletools.olevba import VBA_Parser
 from pyopenvba import check_file
 from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from addin.assemble import assemble
@@ -66,6 +67,32 @@ class Picker(VBAObject):
         pass
 
 
+def click(callback, run, folder):
+    """Runs a button's VBA. `run` plays the script host's Run. Returns the message boxes."""
+
+    class ScriptHost(VBAObject):
+        @method
+        def RegRead(self, Name=None):
+            return '"C:\\Users\\小明 & co\\remanelsp.exe"'
+
+        @method
+        def Run(self, Command=None, Style=None, Wait=None):
+            return float(run(Command))
+
+    excel = ExcelApplication.open(ADDIN)
+    application = type(excel.application)
+    application.vba_add_member(MemberSpec("Hwnd", "property", lambda _: 4242.0))
+    application.vba_add_member(
+        MemberSpec("FileDialog", "method", lambda *_: Picker(), parameters=("Kind",))
+    )
+    application.vba_add_member(MemberSpec("Interactive", "property", bool, setter=lambda *_: None))
+    excel.interpreter.host.create = lambda name: ScriptHost()
+    excel.activate_workbook(excel.open_workbook(write_xlsx(folder / NAME, example_rows())))
+    excel.add_module(f"Sub Click()\n{callback} Nothing\nEnd Sub", name="Ribbon")
+    excel.run("Click")
+    return excel.dialogs
+
+
 @pytest.mark.parametrize(
     ("callback", "option"),
     [
@@ -78,30 +105,27 @@ class Picker(VBAObject):
 @pytest.mark.parametrize(("status", "messages"), [(0, 0), (3, 0), (1, 1)])
 def test_each_button_starts_the_installed_program(callback, option, status, messages, tmp_path):
     started = []
-
-    class ScriptHost(VBAObject):
-        @method
-        def RegRead(self, Name=None):
-            return '"C:\\Users\\小明 & co\\remanelsp.exe"'
-
-        @method
-        def Run(self, Command=None, Style=None, Wait=None):
-            started.append(Command)
-            return float(status)
-
-    excel = ExcelApplication.open(ADDIN)
-    application = type(excel.application)
-    application.vba_add_member(MemberSpec("Hwnd", "property", lambda _: 4242.0))
-    application.vba_add_member(
-        MemberSpec("FileDialog", "method", lambda *_: Picker(), parameters=("Kind",))
-    )
-    application.vba_add_member(MemberSpec("Interactive", "property", bool, setter=lambda *_: None))
-    excel.interpreter.host.create = lambda name: ScriptHost()
-    excel.activate_workbook(excel.open_workbook(write_xlsx(tmp_path / NAME, example_rows())))
-    excel.add_module(f"Sub Click()\n{callback} Nothing\nEnd Sub", name="Ribbon")
-    excel.run("Click")
+    dialogs = click(callback, lambda command: started.append(command) or status, tmp_path)
     assert started == [f'"C:\\Users\\小明 & co\\remanelsp.exe" excel {option} --window=4242']
-    assert len(excel.dialogs) == messages
+    assert len(dialogs) == messages
+
+
+@pytest.mark.parametrize(
+    ("number", "advice"),
+    [
+        (70, "from creating child processes"),
+        (0x800711C7 - 2**32, "Smart App Control"),
+        (0x800704EC - 2**32, "policy blocks"),
+        (0x80070002 - 2**32, "install the button again"),
+    ],
+)
+def test_a_program_that_does_not_start_gets_its_real_cause(number, advice, tmp_path):
+    def refuse(command):
+        raise VBARuntimeError(number, "as Windows puts it")
+
+    (dialog,) = map(str, click("OnSolve", refuse, tmp_path))
+    assert advice in dialog and f"error {number}: as Windows puts it" in dialog
+    assert ("addin install" in dialog) == ("install" in advice)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs the system Python's uno")
