@@ -24,7 +24,7 @@ def load_piqp() -> Any:
         if "DLL load failed" not in str(error):
             raise
         raise RemanelspError(
-            f"The solver cannot start ({error}). It needs {_RUNTIME}, from Microsoft's C++ "
-            "runtime. Run: pip install msvc-runtime. Or use the standalone, which carries it."
+            f"The solver cannot start ({error}). Most often {_RUNTIME}, from Microsoft's C++ "
+            "runtime, is missing. Run: pip install msvc-runtime. Or use the standalone."
         ) from None
     return piqp
