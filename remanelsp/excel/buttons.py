@@ -1,18 +1,24 @@
-"""What the ribbon's buttons do. Every failure ends in a sentence, never in a traceback."""
+"""What the ribbon's buttons do. Every failure ends in a sentence, never in a traceback.
+
+Imports are late, so that the status bar answers the click before the solver has loaded.
+"""
 
 import sys
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from remanelsp.desktop import home, log_failure, open_file
-from remanelsp.excel import attach
+from remanelsp.excel.attach import running_excel
+from remanelsp.excel.cloud import local_folder
+from remanelsp.excel.patience import is_busy
+from remanelsp.excel.system import Excel, real_path
 from remanelsp.model.errors import InputError, RemanelspError
 
 ALREADY_TOLD = 3  # the exit status that spares the user a second message from the add-in
 GUIDE = Path(__file__).with_name("guide.html")
+BUSY = "Excel is busy. Finish editing the cell or close the dialog, then try again."
 _MOST_FAULTS = 12
 
 
@@ -21,12 +27,12 @@ def press(args: Namespace) -> int:
         open_file(GUIDE)
         return 0
     if args.new:
-        return _guarded(args.window, _new_workbook)
+        return _guarded(args.window, new_workbook)
     # The add-in sends % as |.
     text = (args.batch or args.book).replace("|", "%")
     if args.batch:
-        return _guarded(args.window, lambda app: _batch(app, Path(text)))
-    return _guarded(args.window, lambda app: _solve(app, text))
+        return _guarded(args.window, lambda excel: batch(excel, local_folder(text)))
+    return _guarded(args.window, lambda excel: _solve(excel, text))
 
 
 def solve_in_excel() -> None:
@@ -37,33 +43,26 @@ def solve_in_excel() -> None:
     given = dict(word.split("=", 1) for word in sys.argv if word.startswith("--") and "=" in word)
     if "--wb" not in given:
         raise RemanelspError('Call this through RunPython, with "Use UDF Server" switched off.')
-    _guarded(int(given.get("--hwnd", 0)), lambda app: _solve(app, given["--wb"].strip()))
+    _guarded(int(given.get("--hwnd", 0)), lambda excel: _solve(excel, given["--wb"].strip()))
 
 
-def _guarded(window: int, action: Callable[[Any], str | None]) -> int:
+def _guarded(window: int, action: Callable[[Excel], str | None]) -> int:
     """Runs an action, which may return a remark for the user."""
-    app, status = None, ALREADY_TOLD
+    excel, status = running_excel(window), ALREADY_TOLD
     try:
-        app = attach.application(window)
-        remark, status = action(app), 0
+        remark, status = action(excel), 0
     except InputError as error:
         remark = _listed(error)
     except RemanelspError as error:
         remark = str(error)
     except Exception as error:
-        remark = log_failure(error)
-        if attach.is_busy(error):
-            remark = "Excel is busy. Finish editing the cell or close the dialog, then try again."
-    if app is not None:
-        _show(app, False)
+        logged = log_failure(error)
+        remark = BUSY if is_busy(error) else logged
+    excel.show_status(None)
     if remark:
-        attach.tell(window, remark)
+        print(remark, file=sys.stderr)
+        excel.tell(remark)
     return status
-
-
-def _show(app: Any, text: str | bool) -> None:
-    with suppress(Exception):  # a busy Excel must not cost the search
-        app.status_bar = text
 
 
 def _listed(error: InputError) -> str:
@@ -73,56 +72,39 @@ def _listed(error: InputError) -> str:
     with suppress(OSError):
         home().mkdir(parents=True, exist_ok=True)
         (path := home() / "faults.txt").write_text(str(error), "utf-8")
-        lines.append(f"All of them are listed in {path}")
+        lines.append(f"All of them are listed in {real_path(path)}")
     return "\n".join(lines)
 
 
-def _solve(app: Any, name: str) -> str | None:
-    _show(app, "remanelsp: reading the workbook...")
-    from remanelsp.excel.publish import Publisher, open_as_new
-    from remanelsp.excel.reading import live_book
-    from remanelsp.inputs.reader import Reader
-    from remanelsp.planning import planned
-    from remanelsp.report.results import result_pages
-    from remanelsp.workbook.books import plan_workbook
+def _solve(excel: Excel, name: str) -> str | None:
+    excel.show_status("remanelsp: reading the workbook...")
+    from remanelsp.excel.solving import solve_book
 
-    book = next((book for book in app.books if book.name == name), None)
-    if book is None:
-        raise RemanelspError(f"{name} is no longer open. Open it and click Solve again.")
-    try:
-        inputs = Reader(live_book(book)).single()
-    except InputError as error:
-        with suppress(Exception):  # the sheet may be hidden or locked; the message names the cell
-            fault = next(fault for fault in error.faults if fault.cell)
-            book.sheets[fault.sheet].activate()
-            book.sheets[fault.sheet].range(fault.cell).select()
-        raise
-    plan = planned(inputs, lambda done: _show(app, f"remanelsp: searching, {done:.0%}"))
-    _show(app, "remanelsp: writing the plan...")
-    publisher = Publisher(book, result_pages(plan, inputs.reading))
-    if obstacle := publisher.obstacle():
-        open_as_new(app, plan_workbook(plan, inputs.reading), "Plan")
-        return f"{obstacle}, so the plan has opened as a new workbook. Yours is unchanged."
-    publisher.publish()
-    return None
+    return solve_book(excel, name)
 
 
-def _new_workbook(app: Any) -> None:
+def new_workbook(excel: Excel) -> None:
     from remanelsp.examples import thesis_example
-    from remanelsp.excel.publish import open_as_new
     from remanelsp.workbook.books import template_workbook
 
-    open_as_new(app, template_workbook(*thesis_example()), "Line")
+    excel.open_as_new(template_workbook(*thesis_example()), "Line")
 
 
-def _batch(app: Any, folder: Path) -> str | None:
+def batch(excel: Excel, folder: Path) -> str | None:
     from remanelsp.batch.run import Batch
     from remanelsp.inputs.reader import Extras
 
-    batch = Batch([folder], folder / "plans", Extras())
-    rows = batch.run(progress=lambda done, total: _show(app, f"remanelsp: {done} of {total} done"))
-    if any(book.name.casefold() == batch.summary.name for book in app.books):
-        return f"The summary is in {batch.summary}. Close the other summary.xlsx to open it."
-    app.books.open(str(batch.summary))
+    work = Batch([folder], folder / "plans", Extras())
+    rows = work.run(
+        progress=lambda done, total: excel.show_status(f"remanelsp: {done} of {total} done")
+    )
+    where = f"The summary is in {work.summary}"
+    try:
+        if work.summary.name in map(str.casefold, excel.book_names()):
+            return f"{where}. Close the other summary.xlsx to open it."
+        excel.app.books.open(str(work.summary))
+    except Exception as error:
+        log_failure(error)
+        return f"The plans are made, but Excel did not open their summary. {where}"
     failed = sum(row.status != "solved" for row in rows)
     return f"{failed} of {len(rows)} could not be solved. The summary says why." if failed else None

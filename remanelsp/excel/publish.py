@@ -4,142 +4,176 @@ They are drawn to a temporary file, exactly as in file mode, and Excel copies th
 no text is ever parsed as a number or a formula, and the two modes cannot drift apart.
 """
 
-import re
-import tempfile
-import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Sequence
+from contextlib import ExitStack, suppress
 
-from remanelsp.excel.reading import (
-    ON_MAC,
-    each_cell,
-    filled_blocks,
-    holds_results,
-    is_visible,
-    native,
-)
-from remanelsp.model.addresses import span
+from remanelsp.excel.book import OpenBook
+from remanelsp.excel.pointers import PASSING_STEM, Pointers, Unmovable, copy_own_names
+from remanelsp.excel.system import unique
+from remanelsp.model.errors import RemanelspError
 from remanelsp.report.page import Page, result_names
 from remanelsp.workbook.render import rendered
 
-
-@contextmanager
-def _temporary(data: bytes, name: str) -> Iterator[str]:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        path = Path(folder, f"{name}.xlsx")
-        path.write_bytes(data)
-        yield str(path)
+# What a copy of the cells leaves behind. Zoom comes first: while it is set, FitToPages is ignored.
+PRINT_SETTINGS = (
+    "Zoom", "FitToPagesWide", "FitToPagesTall", "Orientation", "PrintArea", "PrintTitleRows",
+    "PrintTitleColumns",
+)  # fmt: skip
 
 
-def open_as_new(app: Any, data: bytes, name: str) -> None:
-    """A new, unsaved workbook with this content."""
-    if ON_MAC:
-        path = Path(tempfile.mkdtemp(), f"{name} {uuid.uuid4().hex[:4]}.xlsx")
-        path.write_bytes(data)
-        app.books.open(str(path))
-    else:
-        with _temporary(data, name) as template:
-            app.api.Workbooks.Add(template)
+class Obstacle(RemanelspError):
+    """Why the results cannot go into this workbook, as the start of a sentence."""
 
 
-@contextmanager
-def _undisturbed(app: Any) -> Iterator[None]:
-    with ExitStack() as restore:
-        switches = "screen_updating", "display_alerts", "enable_events"
-        for switch in switches if ON_MAC else ("interactive", *switches):
-            restore.callback(setattr, app, switch, getattr(app, switch))
-            setattr(app, switch, False)
-        yield
+def earlier_results(book: OpenBook) -> list[str]:
+    return [name for name in book.worksheets() if book.holds_results(name)]
 
 
 class Publisher:
-    """Replaces earlier results in place, so that formulas that point at them keep working."""
+    """Replaces earlier results so that whatever points at them keeps working.
 
-    def __init__(self, book: Any, pages: Sequence[Page]) -> None:
-        self.book, self.pages = book, pages
-        self._earlier = {sheet.name: sheet for sheet in book.sheets if holds_results(sheet)}
-        # Worksheets leave out chart sheets, whose names are taken too.
-        names = [s.name for s in book.sheets] if ON_MAC else [s.Name for s in book.api.Sheets]
-        taken = {name.casefold() for name in names}
+    A sheet's cells are overwritten in place. Charts can only be copied with their sheet, so a sheet
+    that has them, or is named in `charted`, is replaced whole, and its pointers are moved.
+    """
+
+    def __init__(
+        self, book: OpenBook, pages: Sequence[Page], charted: Collection[str] = ()
+    ) -> None:
+        self._book, self._excel, self._pages = book, book.excel, pages
+        earlier = earlier_results(book)
+        taken = {name.casefold() for name in self._excel.sheet_names(book.book)}
         self.titles = {
-            page.name: next((n for n in result_names(page.name) if n in self._earlier), None)
+            page.name: next((n for n in result_names(page.name) if n in earlier), None)
             or next(n for n in result_names(page.name) if n.casefold() not in taken)
             for page in pages
         }
-        self._pointers = [
-            found for page in pages if page.charts for found in self._pointing_at(page)
-        ]
-
-    def obstacle(self) -> str | None:
-        """Why the results cannot go into this workbook, if so."""
-        if native(self.book, "ProtectStructure"):
-            return "This workbook's structure is protected"
-        changed = [self._earlier[title] for title in self.titles.values() if title in self._earlier]
-        for sheet in changed + [sheet for sheet, _, _ in self._pointers]:
-            if native(sheet, "ProtectContents"):
-                return f'The sheet "{sheet.name}" is protected'
-        old = not ON_MAC and native(self.book, "Excel8CompatibilityMode")
-        if old or self.book.name.lower().endswith((".csv", ".txt", ".tsv")):
-            return "This file's format cannot hold the results"
-        return None
+        again = [page for page in pages if self.titles[page.name] in earlier]
+        self._replaced = [page.name for page in again if page.charts or page.name in charted]
+        self._overwritten = [page.name for page in again if page.name not in self._replaced]
 
     def publish(self) -> None:
-        """All of the sheets or, if anything fails, none."""
-        data = rendered(self.pages, from_1904=bool(native(self.book, "Date1904")))
-        app, name = self.book.app, f"remanelsp-{uuid.uuid4().hex[:8]}"
-        with _undisturbed(app), _temporary(data, name) as path:
-            source = app.books.open(path, update_links=False, add_to_mru=False)
+        """All of the sheets or, if anything fails, none. Raises Obstacle before any change."""
+        pointers = self._prepare()
+        data = rendered(self._pages, from_1904=self._book.counts_from_1904())
+        with self._excel.undisturbed(), self._excel.temporary(data, unique("remanelsp")) as path:
+            self._excel.app.books.open(str(path), update_links=False, add_to_mru=False)
+            source = OpenBook(self._excel, path.name)
             try:
-                with ExitStack() as undo:
-                    retired = [self._put(page, source, undo) for page in self.pages]
-                    undo.pop_all()
-                for sheet in retired:
-                    if sheet is not None:
-                        sheet.delete()
+                for retired in self._put_all(source, pointers):
+                    self._book.sheet(retired).delete()
+                for page in self._pages:
+                    if page.name in self._overwritten:
+                        self._refresh_set_up(page, source)
             finally:
                 source.close()
-        if is_visible(first := self.book.sheets[self.titles[self.pages[0].name]]):
-            with suppress(Exception):  # the results are in, whichever sheet is showing
-                first.activate()
+        with suppress(Exception):  # the results are in, whichever sheet is showing
+            if self._book.is_visible(first := self.titles[self._pages[0].name]):
+                self._book.sheet(first).activate()
 
-    def _put(self, page: Page, source: Any, undo: ExitStack) -> Any:
-        """Returns the sheet that is no longer needed, if any."""
-        fresh, title = source.sheets[page.name], self.titles[page.name]
-        old = self._earlier.get(title)
-        if old is not None and not page.charts:
-            undo.callback(_overwrite, old, old.copy(after=source.sheets[-1]))
-            _overwrite(old, fresh)
-            return None
-        # Charts can only be copied with their sheet, so that sheet is replaced whole.
-        if old is not None:
-            old.name = f"remanelsp {uuid.uuid4().hex[:8]}"
-            undo.callback(self._point_again)
-            undo.callback(setattr, old, "name", title)
-        added = fresh.copy(after=self.book.sheets[-1] if old is None else old)
-        undo.callback(added.delete)
-        added.name = title
-        if old is not None:
-            self._point_again()
+    def _prepare(self) -> Pointers:
+        book, excel = self._book, self._excel
+        if excel.get(book.book, "ProtectStructure"):
+            raise Obstacle("This workbook's structure is protected")
+        is_text = book.name.lower().endswith((".csv", ".txt", ".tsv"))
+        if is_text or excel.get(book.book, "Excel8CompatibilityMode"):
+            raise Obstacle("This file's format cannot hold the results")
+        for name in self._overwritten + self._replaced:
+            if book.is_protected(self.titles[name]):
+                raise Obstacle(f'The sheet "{self.titles[name]}" is protected')
+        others = [name for name in book.worksheets() if name not in self.titles.values()]
+        try:
+            return Pointers(book, others, [self.titles[name] for name in self._replaced])
+        except Unmovable as error:
+            raise Obstacle(str(error)) from None
+
+    def _put_all(self, source: OpenBook, pointers: Pointers) -> list[str]:
+        """Returns the sheets that are no longer needed."""
+        retired = []
+        with ExitStack() as undo:
+            for page in self._pages:
+                if page.name in self._overwritten:
+                    self._overwrite(page.name, source, undo)
+                elif page.name in self._replaced:
+                    retired.append(self._replace(page.name, source, pointers, undo))
+                else:
+                    self._add(page.name, source, undo)
+            undo.pop_all()
+        return retired
+
+    def _add(self, name: str, source: OpenBook, undo: ExitStack) -> None:
+        """In its place among the result sheets, or else at the end."""
+        book, order = self._book, list(self.titles.values())
+        present, place = book.worksheets(), order.index(self.titles[name])
+        later = [title for title in order[place:] if title in present]
+        if place:
+            added = source.sheet(name).copy(after=book.sheet(order[place - 1])).name
+        elif later:
+            added = source.sheet(name).copy(before=book.sheet(later[0])).name
+        else:
+            added = source.sheet(name).copy(after=book.sheet(present[-1])).name
+        undo.callback(self._delete, added)
+        self._rename(added, self.titles[name], undo)
+
+    def _overwrite(self, name: str, source: OpenBook, undo: ExitStack) -> None:
+        title = self.titles[name]
+        last = source.sheet(self._pages[-1].name)
+        backup = self._book.sheet(title).copy(after=last).name
+        undo.callback(self._copy_cells, source, backup, title)
+        self._copy_cells(source, name, title)
+
+    def _copy_cells(self, source: OpenBook, name: str, title: str) -> None:
+        """With their formats, conditional colours, merges, widths and heights."""
+        for sheet in (source.sheet(name), self._book.sheet(title)):
+            if self._excel.get(sheet, "AutoFilterMode"):  # Excel would pass over filtered rows
+                self._excel.set(sheet, "AutoFilterMode", False)
+        self._book.sheet(title).clear()
+        source.sheet(name).cells.copy(self._book.sheet(title).range("A1"))
+
+    def _replace(self, name: str, source: OpenBook, pointers: Pointers, undo: ExitStack) -> str:
+        book, title = self._book, self.titles[name]
+        old, new = unique(PASSING_STEM), unique(PASSING_STEM)
+        self._rename(title, old, undo)
+        added = source.sheet(name).copy(after=book.sheet(old)).name
+        undo.callback(self._delete, added)
+        self._rename(added, new, undo)
+        copy_own_names(book, old, new)
+        undo.callback(pointers.move, new, old)
+        pointers.move(old, new)
+        self._rename(new, title, undo)
+        if not book.is_visible(old):
+            book.sheet(title).visible = False
         return old
 
-    def _pointing_at(self, page: Page) -> Iterator[tuple[Any, str, str]]:
-        title = self.titles[page.name]
-        pattern = re.compile(rf"=.*(?<![\w\]]){re.escape(title)}'?!", re.DOTALL)
-        for sheet in self.book.sheets if title in self._earlier else ():
-            for area in filled_blocks(sheet) if sheet.name not in self.titles.values() else ():
-                for row, column, formula in each_cell(sheet.range(span(area)).formula, area):
-                    if pattern.match(str(formula)):
-                        yield sheet, span((row, column) * 2), formula
+    def _rename(self, old: str, new: str, undo: ExitStack | None = None) -> None:
+        if old != new:
+            self._book.sheet(old).name = new
+            if undo:
+                undo.callback(self._rename, new, old)
 
-    def _point_again(self) -> None:
-        for sheet, address, formula in self._pointers:
-            sheet.range(address).formula = formula
+    def _delete(self, name: str) -> None:
+        self._book.sheet(name).delete()
 
+    def _refresh_set_up(self, page: Page, source: OpenBook) -> None:
+        """A plan is worth more than its print settings, which fail on a PC without a printer."""
+        excel, title = self._excel, self.titles[page.name]
+        for path in (f"PageSetup.{setting}" for setting in PRINT_SETTINGS):
+            with suppress(Exception):
+                wanted = excel.get(source.sheet(page.name), path)
+                if excel.get(self._book.sheet(title), path) != wanted:  # setting is slow
+                    excel.set(self._book.sheet(title), path, wanted)
+        with suppress(Exception):
+            excel.set_page_breaks(self._book.sheet(title), [row + 1 for row in page.breaks])
+        with suppress(Exception):
+            self._freeze(title, *page.frozen or (1, 1))
 
-def _overwrite(sheet: Any, source: Any) -> None:
-    if not ON_MAC and sheet.api.AutoFilterMode:  # Excel would pass over the filtered rows
-        sheet.api.AutoFilterMode = False
-    sheet.clear()
-    source.cells.copy(sheet.range("A1"))
+    def _freeze(self, title: str, row: int, column: int) -> None:
+        """Above and left of this cell. Panes belong to the window, so the sheet must show."""
+        if not self._book.is_visible(title):
+            return
+        self._book.sheet(title).activate()
+        settings = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1}
+        split = {"SplitRow": row - 1, "SplitColumn": column - 1}
+        for name, value in (settings | split).items():
+            self._excel.set(self._excel.app, f"ActiveWindow.{name}", value)
+        if any(split.values()):
+            self._excel.set(self._excel.app, "ActiveWindow.FreezePanes", True)

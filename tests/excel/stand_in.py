@@ -1,44 +1,17 @@
 """A stand-in for Excel's object model, with the habits that trap its clients.
 
-It plays only what remanelsp and xlwings ask of Excel. Tests use it in-process, and under Wine
-through COM.
+It plays only what remanelsp and xlwings ask of Excel. Tests use it in-process, behind Apple events
+(`mac_stand_in`), and under Wine through COM. Its sheets are in `stand_in_sheets`.
 """
 
-import copy
 import re
-from datetime import date, time, timedelta
 from pathlib import Path
 
 from openpyxl import load_workbook
-from openpyxl.utils import range_boundaries
-from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-ROWS, COLUMNS = 1_048_576, 16_384
-ERRORS = {"#DIV/0!": 2007, "#N/A": 2042, "#REF!": 2023, "#SPILL!": 2045}
-
-
-class ExcelError(Exception):
-    pass
-
-
-class Collection:
-    def __init__(self, items):
-        self.items = items
-
-    @property
-    def Count(self):
-        return len(self.items)
-
-    def __iter__(self):
-        return iter(list(self.items))
-
-    def __call__(self, key):
-        if isinstance(key, int):
-            return self.items[key - 1]
-        for item in self.items:
-            if item.Name.casefold() == key.casefold():
-                return item
-        raise ExcelError(f"no item {key}")
+from tests.excel.stand_in_parts import Collection, ExcelError, Name, Names, Part, Window
+from tests.excel.stand_in_sheets import Worksheet
 
 
 class Workbooks(Collection):
@@ -46,27 +19,43 @@ class Workbooks(Collection):
         super().__init__([])
         self.app = app
 
+    def Item(self, Index):
+        if Index in self.app.addins:  # found by name, but not counted
+            return Collection([])
+        return super().Item(Index)
+
     def Open(self, Filename, *options):
-        self.items.append(Workbook(self.app, Path(Filename), Path(Filename).name))
-        return self.items[-1]
+        return self._opened(Path(Filename), Path(Filename).name)
 
     def Add(self, Template):
-        self.items.append(Workbook(self.app, Path(Template), Path(Template).stem + "1"))
-        return self.items[-1]
+        return self._opened(Path(Template), Path(Template).stem + "1")
+
+    def _opened(self, path, name):
+        self.app.change()
+        book = Workbook(self.app, path, name)
+        self.items.append(book)
+        book.Activate()
+        return book
 
 
-class Functions:
+class Functions(Part):
     def CountA(self, cells):
         return float(len(cells.filled()))
 
 
-class Application:
+class Application(Part):
+    Version, Hwnd, Workbooks, WorksheetFunction, ActiveWorkbook = "16.0", None, None, None, None
+    ScreenUpdating = DisplayAlerts = EnableEvents = Interactive = True
+
     def __init__(self, window=1):
-        self.Hwnd, self.Application = window, self
-        self.Workbooks, self.WorksheetFunction = Workbooks(self), Functions()
-        self.ScreenUpdating = self.DisplayAlerts = self.EnableEvents = self.Interactive = True
-        self.statuses, self.selected, self.active = [False], None, None
+        self.Hwnd, self.Workbooks, self.WorksheetFunction = window, Workbooks(self), Functions()
+        self.statuses, self.selected, self.addins = [False], None, {}
         self.changes, self.fail_at = 0, None
+        self.language, self.has_spills, self.has_printer = "English", True, True
+
+    @property
+    def Application(self):
+        return self
 
     @property
     def StatusBar(self):
@@ -76,8 +65,18 @@ class Application:
     def StatusBar(self, text):
         self.statuses.append(text)
 
+    @property
+    def ActiveWindow(self):
+        return Window(self.ActiveWorkbook.ActiveSheet)
+
+    def Run(self, Macro, Arg1=None):
+        addin, _, macro = Macro.partition("!")
+        if addin not in self.addins:
+            raise ExcelError(f"cannot run the macro {Macro}")
+        self.addins[addin](macro)
+
     def change(self):
-        """Counts each change to a workbook, so that a test can make any one of them fail."""
+        """Counts each change, so that a test can make any one of them fail."""
         self.changes += 1
         if self.changes == self.fail_at:
             raise ExcelError("out of memory")
@@ -87,206 +86,51 @@ class Application:
         return all(switches) and self.StatusBar is False
 
 
-class Workbook:
+class Workbook(Part):
+    Application = Name = Worksheets = Sheets = ActiveSheet = None
+    Date1904 = ProtectStructure = Excel8CompatibilityMode = False
+
     def __init__(self, app, path, name):
-        loaded = load_workbook(path)
+        loaded = load_workbook(path, rich_text=True)
         self.Application, self.Name = app, name
         self.Date1904 = loaded.epoch == CALENDAR_MAC_1904
-        self.ProtectStructure = self.Excel8CompatibilityMode = False
-        self.Worksheets = self.Sheets = Collection([])
-        for source in loaded.worksheets:
-            sheet = Worksheet(self, source.title)
-            sheet.charts, sheet.Visible = len(source._charts), -(source.sheet_state == "visible")
-            sheet.merged = [
-                (m.min_row, m.min_col, m.max_row, m.max_col) for m in source.merged_cells
-            ]
-            for place, cell in source._cells.items():
-                value = cell.value
-                if isinstance(value, date | time | timedelta):
-                    value = to_excel(value, loaded.epoch)
-                if cell.data_type == "e":
-                    value = ERRORS[value] - 2146828288
-                elif type(value) is int:
-                    value = float(value)
-                if cell.data_type == "f":
-                    sheet.formulas[place], value = value, 0.0
-                if value is not None:
-                    sheet.values[place], sheet.formats[place] = value, cell.number_format
-            self.Worksheets.items.append(sheet)
+        self.ProtectStructure = bool(loaded.security and loaded.security.lockStructure)
+        sheets = [Worksheet(self, source.title).loaded(source) for source in loaded.worksheets]
+        self.Worksheets = self.Sheets = Collection(sheets)
+        self.ActiveSheet = sheets[0]
+        self.names = [Name(self, n.name, f"={n.attr_text}") for n in loaded.defined_names.values()]
+
+    @property
+    def Names(self):
+        return Names(self, self.names)
 
     @property
     def FullName(self):
         raise ExcelError("a workbook in the cloud has no usable path")
 
     def Activate(self):
-        pass
+        self.Application.ActiveWorkbook = self
 
     def Close(self, SaveChanges=None):
         self.Application.Workbooks.items.remove(self)
+        self.Worksheets = self.Sheets = None  # whoever still holds it can do nothing with it
 
     def repoint(self, old, new):
-        pattern = rf"('{re.escape(old)}'|\b{re.escape(old)})!"
+        """As renaming or deleting a sheet does to all that points at it, text in quotes aside."""
+        pattern = re.compile(rf"""("[^"]*")|(?<!\])('{re.escape(old)}'|\b{re.escape(old)})!""")
+
+        def moved(text):
+            return pattern.sub(lambda found: found[1] or new, text)
+
+        for name in self.names:
+            name.Name, name.formula = moved(name.Name), moved(name.formula)
         for sheet in self.Worksheets:
-            sheet.formulas = {at: re.sub(pattern, new, text) for at, text in sheet.formulas.items()}
+            sheet.cells.formulas = {at: moved(text) for at, text in sheet.cells.formulas.items()}
+            for series in (series for chart in sheet.charts for series in chart.series):
+                series.formula = moved(series.formula)
 
     def contents(self):
-        return {
-            sheet.Name: copy.deepcopy((sheet.values, sheet.formats, sheet.formulas, sheet.charts))
-            for sheet in self.Worksheets
-        }
+        return {sheet.Name: sheet.contents() for sheet in self.Worksheets}
 
-
-class Worksheet:
-    def __init__(self, book, name):
-        self.Parent, self.name = book, name
-        self.values, self.formats, self.formulas, self.merged = {}, {}, {}, []
-        self.charts, self.formatted_to = 0, 1
-        self.Visible, self.ProtectContents, self.AutoFilterMode = -1, False, False
-
-    @property
-    def Name(self):
-        return self.name
-
-    @Name.setter
-    def Name(self, name):
-        self._restructure()
-        if len(name) > 31 or name.casefold() in (
-            s.Name.casefold() for s in self.Parent.Sheets if s is not self
-        ):
-            raise ExcelError("that name is taken")
-        self.Parent.repoint(self.name, f"'{name}'!" if " " in name else f"{name}!")
-        self.name = name
-
-    @property
-    def Cells(self):
-        return Range(self, (1, 1, ROWS, COLUMNS))
-
-    @property
-    def UsedRange(self):
-        rows, columns = zip(*self.values or [(1, 1)], strict=True)
-        return Range(self, (min(rows), min(columns), max(*rows, self.formatted_to), max(columns)))
-
-    def Range(self, Cell1):
-        left, top, right, bottom = range_boundaries(Cell1)
-        return Range(self, (top, left, bottom, right))
-
-    def Activate(self):
-        self.Parent.Application.active = self.name
-
-    def Copy(self, Before=None, After=None):
-        After._restructure()
-        book = After.Parent
-        taken = {sheet.Name.casefold() for sheet in book.Sheets}
-        names = (self.name, *(f"{self.name} ({n})" for n in range(2, 99)))
-        twin = Worksheet(book, next(name for name in names if name.casefold() not in taken))
-        twin.take(self)
-        twin.charts = self.charts
-        book.Sheets.items.insert(book.Sheets.items.index(After) + 1, twin)
-
-    def Delete(self):
-        if self.Parent.Application.DisplayAlerts:
-            raise ExcelError("Excel would ask first")
-        self.Parent.Sheets.items.remove(self)
-        self.Parent.repoint(self.name, "#REF!")
-
-    def take(self, source):
-        self.values, self.formats = self.values | source.values, self.formats | source.formats
-        self.formulas, self.merged = self.formulas | source.formulas, list(source.merged)
-
-    def edit(self):
-        self.Parent.Application.change()
-        if self.ProtectContents or self.AutoFilterMode:
-            raise ExcelError("the sheet is protected or filtered")
-
-    def _restructure(self):
-        self.Parent.Application.change()
-        if self.Parent.ProtectStructure:
-            raise ExcelError("the workbook is protected")
-
-
-class Range:
-    def __init__(self, sheet, area):
-        self.Worksheet, self.area = sheet, area
-        self.Row, self.Column = area[:2]
-        self.Application = sheet.Parent.Application
-
-    @property
-    def Rows(self):
-        return Collection(range(self.area[0], self.area[2] + 1))
-
-    @property
-    def Columns(self):
-        return Collection(range(self.area[1], self.area[3] + 1))
-
-    @property
-    def Count(self):
-        if (count := self.Rows.Count * self.Columns.Count) >= 2**31:
-            raise ExcelError("overflow")
-        return count
-
-    def filled(self):
-        top, left, bottom, right = self.area
-        return [
-            (r, c) for r, c in self.Worksheet.values if top <= r <= bottom and left <= c <= right
-        ]
-
-    def _block(self, cells):
-        if self.Count > 1_000_000:
-            raise ExcelError("out of memory")
-        rows = [[cells.get((r, c)) for c in self.Columns] for r in self.Rows]
-        return rows[0][0] if self.Count == 1 else rows
-
-    @property
-    def Value(self):
-        raise ExcelError("Value rounds currency and parses what is written: do not use it")
-
-    @property
-    def Value2(self):
-        return self._block(self.Worksheet.values)
-
-    @property
-    def Formula(self):
-        return self._block(self.Worksheet.formulas)
-
-    @Formula.setter
-    def Formula(self, text):
-        self.Worksheet.edit()
-        self.Worksheet.formulas[self.area[:2]] = text
-
-    @property
-    def NumberFormat(self):
-        codes = {
-            self.Worksheet.formats.get((r, c), "General") for r in self.Rows for c in self.Columns
-        }
-        return codes.pop() if len(codes) == 1 else None
-
-    def _merges(self):
-        top, left, bottom, right = self.area
-        return [
-            m
-            for m in self.Worksheet.merged
-            if m[0] <= bottom and top <= m[2] and m[1] <= right and left <= m[3]
-        ]
-
-    @property
-    def MergeCells(self):
-        return None if self._merges() else False
-
-    @property
-    def MergeArea(self):
-        return Range(self.Worksheet, next(iter(self._merges()), self.area))
-
-    def Clear(self):
-        sheet = self.Worksheet
-        sheet.edit()
-        sheet.values, sheet.formats, sheet.formulas, sheet.merged = {}, {}, {}, []
-
-    def Copy(self, Destination=None):
-        assert self.area == (1, 1, ROWS, COLUMNS) and Destination.area == (1, 1, 1, 1)
-        Destination.Worksheet.edit()
-        Destination.Worksheet.take(self.Worksheet)
-
-    def Select(self):
-        if self.Application.active != self.Worksheet.name:
-            raise ExcelError("only the active sheet's cells can be selected")
-        self.Application.selected = self.Worksheet.name, *self.area[:2]
+    def defined_names(self):
+        return {name.Name: name.RefersTo for name in self.names}

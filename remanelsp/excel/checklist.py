@@ -1,0 +1,229 @@
+"""The part of the release checklist that a program can do. A step's docstring is shown to the user.
+
+Each step works on workbooks of its own, so that one failure does not hide the rest.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from openpyxl.workbook.protection import WorkbookProtection
+
+from remanelsp.excel import buttons, install
+from remanelsp.excel.book import OpenBook
+from remanelsp.excel.publish import PRINT_SETTINGS
+from remanelsp.excel.reading import live_book
+from remanelsp.excel.scratch import OWN_SHEET, Scratch, formats_workbook, line_workbook
+from remanelsp.excel.solving import pages_for, solve_book
+from remanelsp.formats.files import open_book
+from remanelsp.formats.grid import Grid
+from remanelsp.inputs.reader import Reader
+from remanelsp.model.addresses import column_letters
+from remanelsp.model.errors import InputError, RemanelspError
+from remanelsp.planning import planned
+from remanelsp.report.page import Page
+from remanelsp.workbook.render import rendered
+
+Step = Callable[[Scratch], None]
+
+BY_HAND = (
+    "Click New workbook and Solve. Look at each sheet, its charts and its print preview.",
+    "Filter Schedule and solve again: no old rows remain.",
+    "Start editing a cell and try Solve: it is greyed out or gives a message, and nothing hangs.",
+    "Solve a workbook that is saved in OneDrive, and run Batch on a folder there.",
+    "Start a second Excel with excel /x, and solve a workbook in each.",
+)
+
+
+def _expect(what: str, found: object, wanted: object) -> None:
+    if found != wanted:
+        raise RemanelspError(f"{what}: expected {wanted!r}, but found {found!r}.")
+
+
+def _expect_cells(sheet: str, found: dict[Any, Any], wanted: dict[Any, Any]) -> None:
+    for row, column in sorted(found.keys() | wanted.keys()):
+        cell = f"{sheet}!{column_letters(column)}{row}"
+        _expect(cell, found.get((row, column)), wanted.get((row, column)))
+
+
+def _installed(scratch: Scratch) -> None:
+    """The add-in is installed, and Excel has loaded it."""
+    if not (status := install.status()).startswith("Installed as"):
+        raise RemanelspError(status)
+    try:
+        scratch.excel.app.books[install.ADDIN]
+    except KeyError:
+        fix = "Start Excel afresh. Then look under File, Options, Add-ins, Disabled Items."
+        raise RemanelspError(f"Excel has not loaded {install.ADDIN}. {fix}") from None
+
+
+def _button(scratch: Scratch) -> None:
+    """The Solve button starts the program, which finds an awkwardly named workbook."""
+    book, excel = scratch.open(scratch.file(line_workbook())), scratch.excel.app.api
+    book.sheet("Products").activate()
+    excel.Run(f"{install.ADDIN}!OnSolve", excel)  # any object will do for the ribbon's control
+    _expect("A Profit sheet", "Profit" in book.worksheets(), True)
+
+
+def _formats(scratch: Scratch) -> None:
+    """Dates, times, percentages, units, fonts, merges and Tables are read as from a file."""
+    path = scratch.file(formats_workbook())
+    wanted = open_book(path).sheets[0].grid
+    found = live_book(scratch.open(path)).sheets[0].grid
+    _expect_cells("Sheet", _described(found), _described(wanted))
+    for part in ("struck", "totals", "merged"):
+        _expect(f"The {part} cells", getattr(found, part), getattr(wanted, part))
+
+
+def _described(grid: Grid) -> dict[tuple[int, int], object]:
+    """With what a number's format says of it, which equality would overlook."""
+    return {
+        (row, column): (value, type(value).__name__, getattr(value, "__dict__", None))
+        for row, cells in grid.rows.items()
+        for column, value in cells.items()
+    }
+
+
+def _first_solve(scratch: Scratch) -> None:
+    """Solve adds the sheets and charts that file mode makes, and leaves Excel as it was."""
+    path, app = scratch.file(line_workbook()), scratch.excel.app
+    from_file, book = Reader(open_book(path)).single(), scratch.open(path)
+    _expect("The inputs", Reader(live_book(book)).single()[:2], from_file[:2])
+    before = {switch: getattr(app, switch) for switch in scratch.excel.switches}
+    _solve_and_compare(scratch, book)
+    _expect("Excel's switches", {switch: getattr(app, switch) for switch in before}, before)
+
+
+def _solve(book: OpenBook) -> None:
+    if remark := solve_book(book.excel, book.name):
+        raise RemanelspError(remark)
+
+
+def _solve_and_compare(scratch: Scratch, book: OpenBook) -> None:
+    inputs = Reader(live_book(book)).single()
+    pages = pages_for(book, planned(inputs), inputs.reading)
+    _solve(book)
+    wanted = scratch.open(scratch.file(rendered(pages)))
+    for page in pages:
+        _expect_cells(page.name, _values(book, page.name), _values(wanted, page.name))
+        layout = _layout(wanted, page)
+        for aspect, found in _layout(book, page).items():
+            _expect(f"{aspect} of {page.name}", found, layout[aspect])
+
+
+def _values(book: OpenBook, sheet: str) -> dict[tuple[int, int], object]:
+    return {
+        (row, column): value
+        for area in book.filled_blocks(sheet)
+        for row, column, value in book.excel.values(book.cells(sheet, area), area)
+    }
+
+
+def _layout(book: OpenBook, page: Page) -> dict[str, object]:
+    excel, sheet = book.excel, book.sheet(page.name)
+    layout = {name: excel.get(sheet, f"PageSetup.{name}") for name in PRINT_SETTINGS}
+    layout["The first column's width"] = round(excel.get(book.cell(page.name, 1, 1), "ColumnWidth"))
+    layout["The hidden rows"] = [
+        row for row in range(1, 20) if excel.get(book.cell(page.name, row, 1), "EntireRow.Hidden")
+    ]
+    # A chart that still drew on the temporary workbook would have that file's name in these.
+    layout["The charts' data"] = [
+        [excel.get(series, "Formula") for series in chart.series] for chart in sheet.charts
+    ]
+    return layout
+
+
+def _second_solve(scratch: Scratch) -> None:
+    """Solving again refreshes cells, charts, widths and print settings, and no old rows remain."""
+    book, excel = scratch.open(scratch.file(line_workbook())), scratch.excel
+    _solve(book)
+    book.sheet("Products").range("A11:AZ11").clear_contents()
+    excel.set(book.cell("Schedule", 300, 2), "Value2", "left over")
+    excel.set(book.cell("Schedule", 1, 1), "ColumnWidth", 50)
+    excel.set(book.cell("Profit", 5, 1), "EntireRow.Hidden", True)
+    excel.set(book.sheet("Schedule"), "PageSetup.PrintArea", "$A$1:$B$2")
+    _solve_and_compare(scratch, book)
+
+
+def _pointers(scratch: Scratch) -> None:
+    """Formulas, spills, array formulas and names that point at results survive solving again."""
+    book, excel = scratch.open(scratch.file(line_workbook())), scratch.excel
+    _solve(book)
+    spilling = excel.formula_property(book.cell(OWN_SHEET, 1, 1))
+    formulas = {
+        ("A2", spilling): "=Profit!B4+Charts!R5",
+        ("C2", spilling): "=Charts!R5:R7",
+        ("E2:E4", "FormulaArray"): "=Charts!R5:R7*2",
+    }
+    for (address, kind), formula in formulas.items():
+        excel.set(book.sheet(OWN_SHEET).range(address), kind, formula)
+    book.book.names.add("FirstPoint", "=Charts!$R$5")
+    sheets = book.worksheets()
+    _solve(book)
+    for (address, kind), formula in formulas.items():
+        found = excel.get(book.sheet(OWN_SHEET).range(address), kind)
+        _expect(f"The formula in {address}", found, formula)
+    _expect("The name FirstPoint", book.book.names["FirstPoint"].refers_to, "=Charts!$R$5")
+    _expect("The sheets", book.worksheets(), sheets)
+
+
+def _bad_input(scratch: Scratch) -> None:
+    """A word and an error value among the figures are both reported, and nothing is written."""
+
+    def spoil(workbook: Any) -> None:
+        sheet = workbook["Products"]
+        demand = next(cell for cell in sheet[1] if cell.value.startswith("Demand"))
+        demand.offset(1).value, demand.offset(2).value = "many", "#N/A"
+
+    book = scratch.open(scratch.file(line_workbook(spoil)))
+    sheets, faults = book.worksheets(), 0
+    try:
+        _solve(book)
+    except InputError as error:
+        faults = len(error.faults)
+    _expect("The number of faults", faults, 2)
+    _expect("The active sheet", scratch.excel.get(book.book, "ActiveSheet.Name"), "Products")
+    _expect("The sheets", book.worksheets(), sheets)
+
+
+def _own_schedule(scratch: Scratch) -> None:
+    """A sheet of your own that is called Schedule is not touched."""
+    book = scratch.open(scratch.file(line_workbook()))
+    book.sheet(OWN_SHEET).name = "Schedule"
+    before = _values(book, "Schedule")
+    _solve(book)
+    _expect_cells("Schedule", _values(book, "Schedule"), before)
+    _expect("A sheet Schedule (plan)", "Schedule (plan)" in book.worksheets(), True)
+
+
+def _protected(scratch: Scratch) -> None:
+    """The plan of a protected workbook opens as a new workbook."""
+
+    def protect(workbook: Any) -> None:
+        workbook.security = WorkbookProtection(lockStructure=True)
+
+    book = scratch.open(scratch.file(line_workbook(protect)))
+    plan = scratch.opened_by(lambda: solve_book(scratch.excel, book.name))
+    _expect("A new workbook with a plan", bool(plan and "Profit" in plan.worksheets()), True)
+
+
+def _new_and_batch(scratch: Scratch) -> None:
+    """New workbook opens the template, and Batch opens its summary."""
+    new = scratch.opened_by(lambda: buttons.new_workbook(scratch.excel))
+    _expect("A new workbook with products", bool(new and "Products" in new.worksheets()), True)
+    folder = scratch.file(line_workbook()).parent
+    summary = scratch.opened_by(lambda: buttons.batch(scratch.excel, folder))
+    cells = _values(summary, summary.worksheets()[0]) if summary else {}
+    _expect("An open summary with a solved line", "solved" in cells.values(), True)
+
+
+RIBBON_STEPS: list[Step] = [_installed, _button]
+STEPS: list[Step] = [
+    _formats,
+    _first_solve,
+    _second_solve,
+    _pointers,
+    _bad_input,
+    _own_schedule,
+    _protected,
+    _new_and_batch,
+]

@@ -1,0 +1,104 @@
+"""Waits for a busy Excel by the clock.
+
+Excel rejects calls while a cell is being edited, a dialog is open or it calculates. xlwings can
+only retry without a pause, for ever or for a count that is spent in a millisecond.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from numbers import Number
+from time import monotonic, sleep
+from typing import Any
+
+_MOST_SECONDS = 20.0  # long enough to finish typing a cell, short enough not to seem a hang
+_PAUSE_SECONDS = 0.1
+_BUSY = {-2147418111, -2147417846, -2146777998}  # call rejected, retry later, in edit mode
+_DATA = str, Number, datetime, tuple, list, type(None)
+
+
+def is_busy(error: BaseException | None) -> bool:
+    """Whether Excel refused a call, and would take it later."""
+    while error is not None:
+        details = getattr(error, "excepinfo", None) or ()
+        codes = {getattr(error, "hresult", None), *details[-1:]}
+        if codes & _BUSY or type(error).__name__ == "ExcelBusyError":
+            return True
+        error = error.__context__
+    return False
+
+
+class Patience:
+    """One clock for all calls: once it has run out, each call is tried once until one succeeds."""
+
+    def __init__(self) -> None:
+        self._deadline: float | None = None
+        self._waits = True
+
+    def call(self, action: Callable[[], Any]) -> Any:
+        while True:
+            try:
+                result = action()
+            except Exception as error:
+                if not (self._waits and is_busy(error) and self._has_time()):
+                    raise
+            else:
+                self._deadline = None
+                return result
+            sleep(_PAUSE_SECONDS)
+
+    def _has_time(self) -> bool:
+        if self._deadline is None:
+            self._deadline = monotonic() + _MOST_SECONDS
+        return monotonic() < self._deadline
+
+    @contextmanager
+    def suspended(self) -> Iterator[None]:
+        """For calls that are not worth waiting for."""
+        self._waits = False
+        try:
+            yield
+        finally:
+            self._waits = True
+
+    def reach(self, action: Callable[[], Any]) -> Any:
+        """The action's result. Calls on an object that it returns are patient too."""
+        result = self.call(action)
+        return result if isinstance(result, _DATA) else _Patient(result, self)
+
+
+class _Patient:
+    """Stands for one of Excel's objects or methods."""
+
+    _target: Any
+    _patience: Patience
+
+    def __init__(self, target: Any, patience: Patience) -> None:
+        self.__dict__.update(_target=target, _patience=patience)
+
+    def __getattr__(self, name: str) -> Any:
+        return self._patience.reach(lambda: getattr(self._target, name))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        def assign() -> None:
+            try:
+                setattr(self._target, name, value)
+            except AttributeError:
+                # pywin32 takes a rejected look-up for an unknown name. Reading tells them apart.
+                getattr(self._target, name)
+                setattr(self._target, name, value)
+
+        self._patience.call(assign)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        bare = [_bare(value) for value in arguments]
+        bare_named = {name: _bare(value) for name, value in named.items()}
+        return self._patience.reach(lambda: self._target(*bare, **bare_named))
+
+    def __iter__(self) -> Iterator[Any]:
+        # By number, since pywin32 reports a rejected enumeration as a TypeError.
+        return (self.Item(number) for number in range(1, self.Count + 1))
+
+
+def _bare(value: Any) -> Any:
+    return value._target if isinstance(value, _Patient) else value

@@ -1,0 +1,95 @@
+"""The workbooks that `addin check` works on. It closes these, and never one of the user's."""
+
+import io
+import re
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook, load_workbook
+
+from remanelsp.examples import thesis_example
+from remanelsp.excel.book import OpenBook
+from remanelsp.excel.system import Excel, unique
+from remanelsp.model.problem import Problem
+from remanelsp.workbook.books import template_workbook
+
+OWN_SHEET = "Mine"  # stands for a sheet of the user's
+_AWKWARD_NAME = "Check a=b & %TEMP% 生產"
+_AWKWARD_PRODUCTS = {"9": "007", "10": "=1+1"}
+_OPENED_BY_BUTTONS = re.compile(r"(Plan|Line)(\d+|_\w{6}\.xlsx)|summary\.xlsx")
+
+
+class Scratch(ExitStack):
+    def __init__(self, excel: Excel) -> None:
+        super().__init__()
+        self.excel = excel
+
+    def file(self, data: bytes) -> Path:
+        """In a folder of its own."""
+        return self.enter_context(self.excel.temporary(data, unique(_AWKWARD_NAME)))
+
+    def open(self, path: Path) -> OpenBook:
+        self.excel.app.books.open(str(path), add_to_mru=False)
+        book = OpenBook(self.excel, path.name)
+        self.callback(book.close)
+        return book
+
+    def opened_by(self, action: Callable[[], object]) -> OpenBook | None:
+        """The workbook that a button opens."""
+        before = self.excel.book_names()
+        action()
+        for name in self.excel.book_names():
+            if name not in before and _OPENED_BY_BUTTONS.fullmatch(name):
+                book = OpenBook(self.excel, name)
+                self.callback(book.close)
+                return book
+        return None
+
+
+def line_workbook(edit: Callable[[Any], object] | None = None) -> bytes:
+    """The thesis's example with dates and orders, by a method that takes no time."""
+    problem, settings = thesis_example()
+    products = (replace(p, name=_AWKWARD_PRODUCTS.get(p.name, p.name)) for p in problem.products)
+    settings = replace(settings, method="cc", start_date=date(2027, 1, 4), horizon_days=20)
+    workbook = load_workbook(io.BytesIO(template_workbook(Problem(tuple(products)), settings)))
+    workbook.create_sheet(OWN_SHEET)["A1"] = "A note"
+    if edit:
+        edit(workbook)
+    return _saved(workbook)
+
+
+def formats_workbook() -> bytes:
+    """One sheet with every kind of cell that changes what is read, each among plain ones."""
+    workbook = Workbook()
+    sheet = workbook.active
+    sheet.append(["Kind", "Value"])
+    for value, code in (
+        (1234.5, "General"),
+        (0.00006, '"$"#,##0.00'),
+        (0.4, "0%"),
+        (40, '0"%"'),
+        (1.5, '0.0 "h"'),
+        (2.5, 'General "kg"'),
+        (12000, "0.00E+00"),
+        (7, "000"),
+        (date(2027, 1, 4), "mm-dd-yy"),
+        (datetime(2027, 1, 4, 6, 30), "d mmm yyyy h:mm"),
+        (time(1, 30), "h:mm"),
+        (timedelta(hours=26), "[h]:mm"),
+        (True, "General"),
+    ):
+        sheet.append([code, value])
+        sheet.cell(sheet.max_row, 2).number_format = code
+    sheet["D1"] = "Merged"
+    sheet.merge_cells("D1:D3")
+    return _saved(workbook)
+
+
+def _saved(workbook: Any) -> bytes:
+    buffer = io.BytesIO()
+    workbook.save(buffer)
+    return buffer.getvalue()
