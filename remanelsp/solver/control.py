@@ -41,17 +41,22 @@ class Control:
         finally:
             self._reserved -= seconds
 
+    @property
+    def work_left(self) -> float:
+        """About how much can be done before searches must stop."""
+        return (self._deadline - self._reserved - time.monotonic()) * WORK_PER_SECOND
+
     def allows(self, work: float) -> bool:
         """Whether there is time for this much work that the plan could do without."""
         if work <= _UNFELT_WORK:
             return True
-        if time.monotonic() + work / WORK_PER_SECOND > self._deadline - self._reserved:
+        if work > self.work_left:
             self.stopped = self.stopped or "time limit"
         return not self.stopped
 
     def tick(self, done: float) -> None:
         """Report progress. Inside `interruptible`, leaves the block when it is time to stop."""
-        if self.stopped or time.monotonic() > self._deadline - self._reserved:
+        if self.stopped or self.work_left < 0:
             raise _TimeUp
         done = self._span[0] + self._span[1] * min(1.0, done)
         if self._progress and done >= self._shown + _PROGRESS_STEP:

@@ -10,16 +10,13 @@ from remanelsp.model.words import quoted
 from remanelsp.solver import feasibility
 from remanelsp.solver.auto import auto
 from remanelsp.solver.batches import fitted
-from remanelsp.solver.control import WORK_PER_SECOND, Control
+from remanelsp.solver.control import Control
 from remanelsp.solver.found import Found
 from remanelsp.solver.kept import NotKept, kept
 from remanelsp.solver.thesis import proposals
 from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.result import Timing
 from remanelsp.solver.timing.timer import Timer
-
-_FINAL_TIMING = 0.5  # of the time limit, for timing the sequence of ga or jp
-_LEAST_TIMING_SECONDS = 1.0  # so that a tiny limit does not change a small plan
 
 
 def method_of(settings: Settings) -> str:
@@ -61,16 +58,19 @@ def find(
 
 def _thesis(timer: Timer, settings: Settings, control: Control) -> Found:
     subject, fix = f"The sequence of method {settings.method}", "Try Method auto."
-    seconds = max(_FINAL_TIMING * settings.time_limit, _LEAST_TIMING_SECONDS)
-    with control.reserving(_FINAL_TIMING * settings.time_limit):
-        proposal = proposals.propose(
-            timer.line, settings.method, settings.seed, control, seconds * WORK_PER_SECOND
-        )
+    wanted = proposals.propose(timer.line, settings.method, settings.seed, control)
+    proposal = proposals.within_time(timer, wanted, control)
     timer = Timer(fitted(timer.line, proposal.sequence), timer.bound)
     try:
         timing, notes = proposals.refined(timer, proposal, settings.refine, settings.seed, control)
     except SolverStalled:
         raise feasibility.stalled(subject, fix) from None
+    if proposal is not wanted:
+        notes.append(
+            f"Method {settings.method} asks for {len(wanted.sequence):,} runs a cycle. There was "
+            f"no time left to work out so many, so its cycle was cut to {len(proposal.sequence):,}."
+        )
+        subject, fix = f"{subject}, as cut short for lack of time,", f"Raise the Time limit. {fix}"
     if timing is None:
         raise feasibility.unfit(subject, proposal.sequence, timer, fix)
     return Found(timing, notes=tuple(notes), timer=timer)

@@ -167,9 +167,10 @@ def test_with_changeovers_the_common_cycle_follows_the_cheap_tour(quick):
     assert solve(problem).common_cycle_profit_per_day == near(common.profit_per_day)
 
 
-def test_a_sequence_too_long_to_time_within_the_limit_is_thinned():
+def test_a_sequence_too_long_to_time_within_the_limit_is_thinned(monkeypatch):
+    monkeypatch.setattr("remanelsp.solver.control._UNFELT_WORK", 0)
     problem = case("random-300-75")
-    plan = solve(problem, Settings(method="jp", time_limit=2))
+    plan = solve(problem, Settings(method="jp", time_limit=1e-9))
     line = build_line(problem, Settings())
     wanted = junction.junction_search(basic_period(line)).runs.sum()
     assert 300 < len(plan.runs) < wanted and f"asks for {wanted:,} runs" in plan.warnings[0]

@@ -86,6 +86,8 @@ class ProductNotes:
 
     def _inherited_setups(self, index: int) -> float:
         """What the product is charged a day for changeovers that the others would need anyway."""
+        if not self.line.order_matters:
+            return 0.0
         sequence = self.timing.sequence
         own, cost = sequence == index, self.line.setups(sequence)[1]
         without = self.line.setups(sequence[~own])[1].sum()

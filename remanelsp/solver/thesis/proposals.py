@@ -1,12 +1,13 @@
 """The thesis's methods: multipliers by cc, ga or jp, dispatch, then timing and its refinements."""
 
-import math
+import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from remanelsp.model.words import figure
-from remanelsp.solver.control import Control
+from remanelsp.solver.control import WORK_PER_SECOND, Control
 from remanelsp.solver.line import Ints, Line
 from remanelsp.solver.thesis.basic_period import (
     BasicPeriod,
@@ -19,34 +20,59 @@ from remanelsp.solver.thesis.dispatch import dispatch
 from remanelsp.solver.thesis.genetic import genetic_search
 from remanelsp.solver.thesis.junction import junction_search
 from remanelsp.solver.thesis.refine import at_cycle, bisect_cycle, neighbourhood_search
+from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.timer import Timer, Timing, effort
 
-_PROGRAMS = 8  # quick programs that cost as much as one exact timing
+_QUICK_WORK = 10_000  # see `effort`; a program this small is timed without asking the clock
+# A timing's cost is expected to grow with this power of its runs, and at least by this factor.
+_GROWTH_POWER, _LEAST_GROWTH = 3, 2
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
     sequence: Ints
     cycle: float
+    multipliers: Multipliers | None = None  # of ga or jp
     timing: Timing | None = None  # at its best cycle, where that is known already
-    wanted_runs: int | None = None  # what the method asked for, if that was too much to time
 
 
-def propose(
-    line: Line, method: str, seed: int, control: Control, most_work: float = math.inf
-) -> Proposal:
-    """A sequence whose exact timing takes at most `most_work` (see `effort`), if any does."""
+def propose(line: Line, method: str, seed: int, control: Control) -> Proposal:
     if method == "cc":
         common = once_each(line)
         model = basic_period(_as_ordered(line, common.sequence))
-        return Proposal(common.sequence, common_cycle(model).cycle, common.timing)
+        return Proposal(common.sequence, common_cycle(model).cycle, timing=common.timing)
     model = basic_period(line)
-    wanted = junction_search(model) if method == "jp" else genetic_search(model, seed, control)
-    found = wanted
-    while found.k.max() > 1 and _PROGRAMS * effort(line, found.runs) > most_work:
-        found = _thinned(model, found)
-    wanted_runs = None if found is wanted else int(wanted.runs.sum())
-    return Proposal(dispatch(model.checked(found), found), found.cycle, wanted_runs=wanted_runs)
+    found = junction_search(model) if method == "jp" else genetic_search(model, seed, control)
+    return _dispatched(model, found)
+
+
+def _dispatched(model: BasicPeriod, found: Multipliers) -> Proposal:
+    return Proposal(dispatch(model.checked(found), found), found.cycle, found)
+
+
+def within_time(timer: Timer, proposal: Proposal, control: Control) -> Proposal:
+    """The proposal itself if there is time to time it, or else the fullest thinner one.
+
+    A program cannot be stopped halfway. So a long sequence is approached through shorter ones,
+    each of which shows how long the next may take on this computer.
+    """
+    if proposal.multipliers is None:
+        return proposal
+    model, ladder = basic_period(timer.line), [proposal.multipliers]
+    while ladder[0].k.max() > 1 and effort(timer.line, ladder[0].runs) > _QUICK_WORK:
+        ladder.insert(0, _thinned(model, ladder[0]))
+    while len(ladder) > 1:
+        thinner, started = _dispatched(model, ladder.pop(0)), time.monotonic()
+        with suppress(SolverStalled):
+            thinner = replace(thinner, timing=timer.best(thinner.sequence))
+        sizes = np.array([fuller.runs.sum() for fuller in ladder]) / len(thinner.sequence)
+        growth = np.maximum(_LEAST_GROWTH, sizes**_GROWTH_POWER)
+        work = (time.monotonic() - started) * WORK_PER_SECOND * growth
+        if not control.allows(work[0]):
+            return thinner
+        # Go straight to the fullest that there is time for.
+        ladder = ladder[np.count_nonzero(work[1:] <= control.work_left) :]
+    return proposal
 
 
 def _as_ordered(line: Line, tour: Ints) -> Line:
@@ -73,13 +99,8 @@ def refined(
 
     Raises SolverStalled.
     """
-    line, sequence, notes = timer.line, proposal.sequence, []
-    if proposal.wanted_runs:
-        notes.append(
-            f"The method asks for {proposal.wanted_runs:,} runs a cycle, more than can be expected "
-            f"to be timed within the Time limit, so its cycle was cut to {len(sequence):,} runs. "
-            "A higher limit keeps more of them."
-        )
+    line, sequence = timer.line, proposal.sequence
+    notes: list[str] = []
     if refine == "none" and not line.fixed_cycle:
         if timing := at_cycle(timer, sequence, proposal.cycle):
             return timing, notes
