@@ -25,6 +25,7 @@ from remanelsp.solver.feasibility import require_possible
 from remanelsp.solver.found import Found
 from remanelsp.solver.line import Line, build_line
 from remanelsp.solver.methods import find, method_of
+from remanelsp.solver.orders.planner import with_orders
 from remanelsp.solver.sensitivity import improvements
 from remanelsp.solver.timing.result import Timing
 from remanelsp.solver.timing.timer import Timer
@@ -61,6 +62,8 @@ def _solve(problem: Problem, settings: Settings, progress: Progress | None, orde
         method, found = find(timer, settings, control)
         control.stage(1.0)
         plan = _plan(problem, settings, method, found, timer, control)
+        if orders:
+            plan = replace(with_orders(plan, control, line), stopped=control.stopped)
         notes = explain(plan, found.timer or timer, found.timing)
         return replace(plan, warnings=(*found.notes, *notes, *plan.warnings))
 

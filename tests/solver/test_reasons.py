@@ -94,6 +94,14 @@ def test_holidays_age_stock_too():
     assert "past its Shelf life" in notes(fresh, B, holidays=closed, **dated)
 
 
+def test_orders_beyond_the_first_cycle_are_checked_against_the_calendar():
+    fresh = replace(A, shelf_life_days=10, shelf_life_calendar_days=14)
+    closed = [date(2027, 2, day) for day in range(8, 13)]
+    dated = {"fixed_cycle_days": 10, "start_date": MONDAY, "sequence": "AB", "holidays": closed}
+    assert "past its Shelf life" not in notes(fresh, B, **dated)
+    assert '"A" made on 2027-02' in notes(fresh, B, horizon_days=40, **dated)
+
+
 def test_safety_stock_is_said_not_to_apply_where_returns_fall_short():
     short = plan_of(A, replace(R, demand=80, safety_stock=200))
     assert short.products[1].safety_stock == 0
