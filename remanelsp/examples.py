@@ -28,7 +28,7 @@ _SIMPLICITY = 0.01  # most planners would give 1% of setup and holding cost for 
 _STORE = {
     "Alternator 90 A": ("004090", 1150, None, 48, None, 150),
     "Alternator 140 A": ("004140", 620, None, 36, None, 90),
-    "Starter 1.4 kW": ("005014", 780, None, 60, None, 180),
+    "Starter 1.4 kW": ("005014", 290, None, 60, None, 180),
     "Starter 2.2 kW": ("005022", 640, None, 40, 120, None),
     "Water pump": ("006010", 1900, None, 120, None, None),
     "Steering pump": ("006020", 510, None, 30, 80, None),

@@ -15,7 +15,7 @@ from remanelsp.report.printing import paper
 from remanelsp.report.timeline import Timeline
 
 _PRINTED_COLUMNS, _COLUMN_WIDTH, _TOP = 15, 7.6, 4
-_MOST_RUNS, _MOST_DAYS = 250, 250  # beyond these, a run is too thin to see
+_MOST_RUNS = 250  # beyond these, a run is too thin to see
 
 
 def charts_page(plan: Plan) -> Page:
@@ -41,8 +41,7 @@ def _legible(runs: Sequence[Run]) -> Sequence[Run]:
     seen: set[str] = set()
     for count, run in enumerate(runs):
         seen.add(run.product)
-        late = run.start_day > _MOST_DAYS and count > MOST_LANES
-        if count == _MOST_RUNS or len(seen) > MOST_LANES or late:
+        if count == _MOST_RUNS or len(seen) > MOST_LANES:
             return runs[:count]
     return runs
 
@@ -102,5 +101,6 @@ def _money_chart(plan: Plan, board: Board) -> Chart:
         [Series(values, INK, (values[0] - 1, values[1]))],
         categories,
         x_title=f"Costs by the unit, {figure(rest)} a year, come on top" if rest >= 1 else None,
+        x_range=(0, None),
         format=amounts(totals),
     )

@@ -6,11 +6,10 @@ Keep the cycle reads the Schedule back: a run is a row with a number in column A
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date, timedelta
 from statistics import median
 
-from remanelsp.model.calendar import Calendar
+from remanelsp.model.calendar import Calendar, working_day
 from remanelsp.model.plan import Plan, Run
 from remanelsp.model.words import figure, listing, quoted
 from remanelsp.report.colours import STOPPED, product_cells
@@ -179,8 +178,6 @@ def _collection_dates(plan: Plan) -> list[date]:
     if 7 * weeks > (start - _EARLIEST_DATE).days:
         return []
     first = start - timedelta(weeks=weeks)
-    timeline = Timeline(replace(settings, start_date=first), weeks * settings.days_per_week)
-    shifts = (s for s in timeline.working_days() if s.first and s.first < start)
-    worked = max((shift.to_day for shift in shifts), default=0.0)
+    worked = working_day(start, first, settings)
     calendar = Calendar(first, settings, worked + plan.cycle_days)
     return [calendar.at(worked + day) for day in days]

@@ -21,9 +21,10 @@ from remanelsp.report.timeline import Position, Timeline, between
 MOST_LANES = 40
 Points = list[tuple[Position, float] | None]  # None lifts the pen
 _ROW = LINE / POINTS_PER_CM  # centimetres, as are the next three
-_FRAME, _LETTER, _LEAST_LABEL = 3.0, 0.19, 1.5
+_FRAME, _LETTER, _LEAST_LABEL = 3.0, 0.205, 1.5
 _LONGEST_LABEL, _MOST_TICKS, _DATA_TOP = 28, 11, 4
 _FILLED = 0.88  # of its lane, by a product's highest stock
+_THINNEST = 0.002  # of the time axis: a shorter bar could not be seen
 _MOMENT = "yyyy-mm-dd hh:mm"
 
 
@@ -32,7 +33,7 @@ class Board:
 
     def __init__(self, page: Page, top: int, last: int, paper: Paper) -> None:
         self.page, self._last, self._rows_a_page = page, last, paper.rows
-        self._row, self._column, self._printed = top, last + 2, 0
+        self._row, self._column, self._printed = top, last + 2, max(page.breaks, default=0)
         self.tallest = (paper.rows - _DATA_TOP - 1) * _ROW
         page.put(2, [Cell("The figures behind the charts", "quiet")], self._column)
 
@@ -92,8 +93,9 @@ class Lanes:
 
     def bars(self, spans: Iterable[Span], height: float) -> Points:
         points: Points = []
-        for span in spans:
-            for start, end in self._timeline.pieces(span):
+        least = _THINNEST * self._timeline.days
+        for first, last in spans:
+            for start, end in self._timeline.pieces((first, max(last, first + least))):
                 points += [(start, height), (end, height), None]
         return points
 
@@ -131,7 +133,7 @@ def shortened(name: str) -> str:
 
 
 def stock_chart(board: Board, timeline: Timeline, stocks: Sequence[Stock], title: str) -> Chart:
-    lanes = Lanes(board, timeline, len(stocks), lane_height=1.3)
+    lanes = Lanes(board, timeline, len(stocks), lane_height=1.1)
     safety: Points = []
     returns: Points = []
     short: Points = []

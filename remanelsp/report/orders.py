@@ -9,7 +9,17 @@ from remanelsp.model.plan import Plan
 from remanelsp.model.words import figure
 from remanelsp.report.colours import SHORT, STOPPED, product_cells
 from remanelsp.report.export import packs
-from remanelsp.report.page import DAYS, TEXT, Cell, Column, Content, Page, amounts, result_page
+from remanelsp.report.page import (
+    DAYS,
+    TEXT,
+    WHOLE,
+    Cell,
+    Column,
+    Content,
+    Page,
+    amounts,
+    result_page,
+)
 from remanelsp.report.shortages import shortage_lines
 from remanelsp.report.timeline import Period, Timeline, day_name
 
@@ -97,7 +107,9 @@ def _cells(order: Order, plan: Plan) -> dict[str, Content | Cell]:
         setup = Cell("–", "body", right=True)
     in_packs, returns = packs(order, product), None
     if product.remanufactured:
-        returns = Cell(order.returns, "body", _exact(round(order.returns, 1), "#,##0.0"))
+        returns = Cell(
+            order.returns, "body", WHOLE if order.returns >= 100 else _exact(order.returns)
+        )
     return {
         "code": product.code,
         "setup": setup,
@@ -110,11 +122,11 @@ def _cells(order: Order, plan: Plan) -> dict[str, Content | Cell]:
     }
 
 
-def _exact(value: float, fraction: str = DAYS) -> str:
+def _exact(value: float) -> str:
     """A number format that shows a whole number as one, and hides no part of another."""
     if value < 1:
         return amounts([value])
-    return "#,##0" if abs(value - round(value)) < 1e-6 else fraction
+    return WHOLE if abs(value - round(value)) < 1e-6 else DAYS
 
 
 def _lines(plan: Plan, timeline: Timeline) -> Iterator[Line]:

@@ -19,6 +19,7 @@ Style = Literal[
 TEXT, WHOLE, DAYS, SHARE = "@", "#,##0", "#,##0.00", "0.0%"
 INK = "1F3A5F"
 LINE = 15  # points: the height of a row of one line
+_PROSE = 1.06  # letters of running text in the width of a digit, at the least
 _TALLEST_ROW, _WIDEST_COLUMN = 409, 60
 
 
@@ -58,7 +59,7 @@ class Chart:
     categories: Area | None = None
     x_title: str | None = None
     y_title: str | None = None
-    x_range: tuple[float, float] | tuple[datetime, datetime] | None = None
+    x_range: tuple[float, float | None] | tuple[datetime, datetime] | None = None
     y_range: tuple[float, float] | None = None
     format: str = WHOLE
     x_format: str = "General"
@@ -101,7 +102,7 @@ class Page:
         self.cells[row, first] = cell
         if last > first:
             self.merged.append((row, first, row, last))
-        self.fit_row(row, str(cell.value), self.width(first, last))
+        self.fit_row(row, str(cell.value), self.width(first, last) * _PROSE)
 
     def width(self, first: int, last: int) -> float:
         """Of the columns that can be seen, in characters."""

@@ -28,7 +28,6 @@ from remanelsp.report.shortages import shortage_lines
 _FIRST_ROW, _NOTES_ROW, _TABLE_ROW = 3, 17, 20
 _NOTE_LINES, _MOST_ALERTS, _MOST_RANKED = 12, 5, 5
 _LEAST_WIDTH, _HEADING_HEIGHT = 108, 30
-_KEPT_WITH_HEADING = 8  # rows, in print
 _UNSEEN = ";;;"  # a number format that shows nothing
 _NO_NOTES = "Nothing needs your attention."
 _SAFETY = "Of holding, for safety stock"
@@ -50,7 +49,7 @@ def profit_page(plan: Plan) -> Page:
     _notes(page, plan, last_row + 2, last_column)
     if alerts := shortage_lines(plan, _MOST_ALERTS, "the Orders sheet"):
         page.paragraph(1, Cell("\n".join(alerts), "alert"), last_column, first=2)
-    keep_together(page, top, min(last_row, top + _KEPT_WITH_HEADING))
+    keep_together(page, [(_TABLE_ROW - 1, top - 2), (top, last_row)])
     return page
 
 

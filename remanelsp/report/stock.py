@@ -13,14 +13,14 @@ from remanelsp.model.words import figure
 from remanelsp.report.colours import LOW, SHORT, product_cells, product_colours
 from remanelsp.report.lanes import MOST_LANES, Board, Stock, stock_chart
 from remanelsp.report.page import TEXT, WHOLE, Cell, Column, Content, Page, Style, result_page
-from remanelsp.report.printing import paper
+from remanelsp.report.printing import keep_together, paper
 from remanelsp.report.timeline import Period, Timeline, between, level
 
-_KEY_ROW, _TOP = 3, 4
+_KEY_ROW, _TOP, _ROWS_EACH = 3, 4, 3
 _MOST_PERIODS = 26  # a longer horizon has several weeks to a column
 _LEAST_WIDTH = 95  # characters, for the chart's sake
 _TENTHS = "#,##0.0"
-_NOISE = 1e-4  # days of demand
+_NOISE = 0.005  # days of demand: rounding a lot can leave this much, and it is no shortage
 
 
 @dataclass(frozen=True)
@@ -52,23 +52,24 @@ def stock_page(plan: Plan) -> Page:
     columns = [
         Column("Product", TEXT),
         Column("Safety stock", WHOLE),
-        Column("", TEXT),
+        Column("Stock", TEXT),
         Column("Now", WHOLE),
         *(Column(_title(period), WHOLE) for period in periods),
     ]
     rows = [row for o in outlooks for row in _rows(o, names[o.product.name], periods)]
-    page.widths = dict.fromkeys(range(4, len(columns) + 1), 9.5)
+    page.widths = dict.fromkeys(range(4, len(columns) + 1), 8.0)
     last = page.table(_TOP, columns, rows)
     if not any(safety.values()):
         page.hidden_columns.add(2)
     spare = max(0.0, _LEAST_WIDTH - page.width(1, len(columns))) / (len(periods) + 1)
     for column in range(4, len(columns) + 1):
         page.widths[column] += spare
-    key = "Red: out of stock, by the units owed. Yellow: below safety stock."
+    key = "At the end of each week, and the lowest in it. Yellow: below safety stock. Red: owed."
     page.paragraph(_KEY_ROW, Cell(key, "aside"), len(columns))
-    page.frozen = _TOP + 1, 2
+    page.frozen, page.repeated_row = (_TOP + 1, 2), _TOP
     page.print_area = 1, 1, last, len(columns)
-    page.landscape = paper(page).landscape
+    firsts = range(_TOP + 1, last, _ROWS_EACH)
+    keep_together(page, ((row, row + _ROWS_EACH - 1) for row in firsts))
     if outlooks:
         _add_chart(page, plan, timeline, outlooks)
     return page
@@ -91,10 +92,10 @@ def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list
     trace, demand = outlook.trace, outlook.product.demand
     ends = [trace[0][1], *(level(trace, period.to_day) for period in periods)]
     lows = [min(units for _, units in between(trace, p.from_day, p.to_day)) for p in periods]
-    number_format = WHOLE if max(abs(units) for _, units in trace) >= 100 else _TENTHS
+    number_format = _TENTHS if 0 < max(abs(units) for _, units in trace) < 100 else WHOLE
 
     def units_cell(units: float, style: Style) -> Cell:
-        shown = units if abs(units) > _NOISE * demand else 0.0
+        shown = units if outlook.fill(units) == SHORT else max(0.0, units)
         return Cell(shown, style, number_format, outlook.fill(units), right=True)
 
     def cover_cell(units: float) -> Cell:
@@ -105,14 +106,14 @@ def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list
     yield [
         Cell(name.value, "plain", TEXT, name.fill),
         Cell(outlook.safety or None, "plain", number_format, right=True),
-        Cell("Units at the end", "plain", TEXT),
+        Cell("Units", "plain", TEXT),
         *(units_cell(units, "plain") for units in ends),
     ]
     yield [tint, Cell(None), Cell("Days of cover", "quiet", TEXT), *map(cover_cell, ends)]
     yield [
         Cell(None, "body", fill=name.fill),
         None,
-        Cell("Lowest in the week", "remark", TEXT),
+        Cell("Lowest", "remark", TEXT),
         None,
         *(units_cell(units, "remark") for units in lows),
     ]

@@ -137,7 +137,11 @@ def _entry_page(
         fill = _HEADER_FILLS.get(field.key)
         needed = field.key in _FIRST_KEYS or name != "Products"
         page.cells[1, column] = Cell(
-            label, "header" if needed else "optional", fill=fill, help=field.help
+            label,
+            "header" if needed else "optional",
+            fill=fill,
+            help=field.help,
+            right=field.numeric,
         )
         number_format = page.formats[column] = _FORMATS.get(field.kind, "General")
         fractions = any(isinstance(value, float) and not value.is_integer() for value in values)
@@ -145,12 +149,18 @@ def _entry_page(
         if fractions and field.kind in (Kind.MONEY, Kind.HOLDING):
             number_format = "#,##0.00######"
         for row, value in enumerate(values, 2):
-            page.cells[row, column] = Cell(value, "plain", number_format)
+            rounded = field.kind is not Kind.DURATION and _is_computed(value)
+            page.cells[row, column] = Cell(value, "plain", "#,##0.00" if rounded else number_format)
         longest = max((text_width(v) for v in values if isinstance(v, str)), default=0)
         page.widen(column, max(18 if field.kind is Kind.NAME else 15, longest + 3))
         page.fit_row(1, label, page.widths[column] - 2)
         page.rules.append(((2, column, max(len(rows), MOST_PRODUCTS) + 1, column), field))
     return page
+
+
+def _is_computed(value: Content) -> bool:
+    """Such as a mean of months: it has more digits than anyone types."""
+    return isinstance(value, float) and value >= 1 and round(value, 4) != value
 
 
 def _settings_page(settings: Settings) -> Page:

@@ -13,16 +13,21 @@ from openpyxl.chart.series import SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, RichTextProperties
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RichTextProperties,
+)
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
 from openpyxl.xml.functions import Element, SubElement
 
 from remanelsp.model.addresses import Area, column_letters
 from remanelsp.report.page import INK, Cell, Chart, Page, Series
-from remanelsp.report.printing import CHART_FONT_SIZE
+from remanelsp.report.printing import FONT_SIZE
 from remanelsp.workbook.text import stored_text
 
-_TITLE_SIZE = 13
+_TITLE_SIZE = 14
 _EMU_PER_POINT = 12_700
 _ABOVE_LANES, _BELOW_LANES, _RIGHT_OF_LANES = 1.3, 1.7, 0.8  # centimetres
 _LABEL_PARTS = "Val", "SerName", "CatName", "LegendKey", "Percent", "BubbleSize"
@@ -38,6 +43,7 @@ def add_chart(sheet: Any, page: Page, chart: Chart) -> None:
     drawn.roundedCorners = drawn.visible_cells_only = False
     for axis in (drawn.x_axis, drawn.y_axis):
         axis.delete = False  # openpyxl's default hides the axes in current Excel
+        axis.txPr = _lettering()
         axis.graphicalProperties = _stroke("BFBFBF")
         if axis.majorGridlines:
             axis.majorGridlines.spPr = _stroke("E0E0E0")
@@ -100,7 +106,15 @@ def _filled(colour: str) -> Any:
     return GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
 
 
-def _title(owner: Any, text: str | None, size: int = CHART_FONT_SIZE, bold: bool = False) -> None:
+def _lettering(wrap: str | None = None) -> Any:
+    """As large as the cells' letters, so that one print scale suits both."""
+    font = ParagraphProperties(defRPr=CharacterProperties(sz=FONT_SIZE * 100))
+    paragraph = Paragraph(pPr=font, endParaRPr=CharacterProperties())
+    paragraph.r = []  # openpyxl adds an empty run, which a chart's text properties may not have
+    return RichText(RichTextProperties(wrap=wrap), p=[paragraph])
+
+
+def _title(owner: Any, text: str | None, size: int = FONT_SIZE, bold: bool = False) -> None:
     if text:
         owner.title = text
         owner.title.overlay = False
@@ -132,7 +146,7 @@ def _bars(source: _Source, chart: Chart) -> Any:
             val=NumDataSource(NumRef(source.reference(series.values))),
             spPr=_filled(series.colour),
             invertIfNegative=False,
-            dLbls=DataLabelList(**_showing("Val")),
+            dLbls=DataLabelList(txPr=_lettering(), **_showing("Val")),
         )
         drawn.series.append(bars)
     drawn.legend = None
@@ -146,7 +160,7 @@ def _bars(source: _Source, chart: Chart) -> Any:
 def _lines(source: _Source, chart: Chart) -> Any:
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     no_marker = Marker("none")
-    one_line = RichText(RichTextProperties(wrap="none"))
+    one_line = _lettering(wrap="none")
     first = DataLabel(idx=0, dLblPos="l", txPr=one_line, **_showing("SerName"))
     label = DataLabelList([first], txPr=one_line, **_showing(None))
     for index, series in enumerate(chart.series):
@@ -166,6 +180,7 @@ def _lines(source: _Source, chart: Chart) -> Any:
             line.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
             line.marker = Marker("circle", size=7, spPr=_filled(series.colour))
         drawn.series.append(line)
+    drawn.legend.txPr = _lettering()
     drawn.legend.position, drawn.legend.overlay = "b", False
     drawn.x_axis.axPos, drawn.x_axis.tickLblPos, drawn.x_axis.majorUnit = "b", "low", chart.x_step
     limits = chart.x_range and [source.number(limit) for limit in chart.x_range]

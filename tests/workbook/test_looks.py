@@ -58,8 +58,8 @@ def test_nothing_is_printed_under_8_points():
     books.append(load_workbook(io.BytesIO(template_workbook(None, blank_settings()))))
     for sheet in (sheet for book in books for sheet in book):
         sizes = [cell.font.size for row in sheet for cell in row if cell.value is not None]
-        smallest = min([*sizes, *(10 for _ in sheet._charts)])
-        assert smallest * print_scale(sheet) >= 8, sheet.title
+        sizes += (chart.x_axis.txPr.p[0].pPr.defRPr.sz / 100 for chart in sheet._charts)
+        assert min(sizes) * print_scale(sheet) >= 8, sheet.title
 
 
 def test_libreoffice_prints_every_sheet_whole_and_legibly(tmp_path, convert):
