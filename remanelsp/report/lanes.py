@@ -20,8 +20,8 @@ from remanelsp.report.timeline import Position, Timeline, between
 
 MOST_LANES = 40
 Points = list[tuple[Position, float] | None]  # None lifts the pen
-_ROW = LINE / POINTS_PER_CM  # centimetres, as are the next three
-_FRAME, _LETTER, _LEAST_LABEL = 3.0, 0.205, 1.5
+_ROW = LINE / POINTS_PER_CM  # centimetres, as are the next four
+_FRAME, _LETTER, _LEAST_LABEL, _ROOMY_LANE = 3.0, 0.205, 1.5, 0.7
 _LONGEST_LABEL, _MOST_TICKS, _DATA_TOP = 28, 11, 4
 _FILLED = 0.88  # of its lane, by a product's highest stock
 _THINNEST = 0.002  # of the time axis: a shorter bar could not be seen
@@ -35,6 +35,7 @@ class Board:
         self.page, self._last, self._rows_a_page = page, last, paper.rows
         self._row, self._column, self._printed = top, last + 2, max(page.breaks, default=0)
         self.tallest = (paper.rows - _DATA_TOP - 1) * _ROW
+        self.roomy_lanes = int((self.tallest - _FRAME) / _ROOMY_LANE)  # that one chart can hold
         page.put(2, [Cell("The figures behind the charts", "quiet")], self._column)
 
     def data(self, title: str, values: Sequence[Content], number_format: str = DAYS) -> Area:

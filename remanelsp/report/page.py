@@ -12,8 +12,11 @@ from remanelsp.model.fields import RESULT_MARK, Field
 
 Content = str | float | date | datetime | time | None
 Style = Literal[
-    "plain", "title", "quiet", "heading", "header", "optional", "key", "body", "total", "note",
-    "entry", "alert", "band", "remark", "strong", "wrapped", "aside",
+    "title", "heading", "quiet", "aside",  # over and between tables; an aside wraps
+    "header", "optional", "band", "total", "key",  # a table's frame
+    "body", "strong", "wrapped", "remark",  # a table's rows
+    "note", "list", "alert",  # paragraphs
+    "plain", "entry",  # where people type
 ]  # fmt: skip
 
 TEXT, WHOLE, DAYS, SHARE = "@", "#,##0", "#,##0.00", "0.0%"

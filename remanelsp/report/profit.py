@@ -155,7 +155,7 @@ def _improvements(page: Page, plan: Plan, top: int, last_column: int) -> int:
     if not lines:
         said = f"{about} None of these changes would gain anything."
     page.put(top, [Cell("What to improve", "heading")])
-    page.paragraph(top + 1, Cell(said, "note"), last_column)
+    page.paragraph(top + 1, Cell(said, "list"), last_column)
     money = amounts([1, ranked[0][0]])
     columns = [Column("Product", TEXT), *(Column(title, money) for title in titles)]
     return page.table(top + 2, columns, rows)
@@ -177,6 +177,6 @@ def _notes(page: Page, plan: Plan, overflow_row: int, last_column: int) -> None:
     said = "\n".join(first)
     if not said:
         said = "Only the shortages need your attention." if plan.shortages else _NO_NOTES
-    page.paragraph(_NOTES_ROW, Cell(said, "note"), last_column)
+    page.paragraph(_NOTES_ROW, Cell(said, "list"), last_column)
     for row, note in enumerate(rest, overflow_row + 1):
         page.paragraph(row, Cell(note, "note"), last_column)

@@ -66,12 +66,14 @@ def stock_page(plan: Plan) -> Page:
         page.widths[column] += spare
     key = "At the end of each week, and the lowest in it. Yellow: below safety stock. Red: owed."
     page.paragraph(_KEY_ROW, Cell(key, "aside"), len(columns))
-    page.frozen, page.repeated_row = (_TOP + 1, 2), _TOP
+    page.frozen = _TOP + 1, 2
     page.print_area = 1, 1, last, len(columns)
+    if last > paper(page).rows:
+        page.repeated_row = _TOP
     firsts = range(_TOP + 1, last, _ROWS_EACH)
     keep_together(page, ((row, row + _ROWS_EACH - 1) for row in firsts))
     if outlooks:
-        _add_chart(page, plan, timeline, outlooks)
+        _add_charts(page, plan, timeline, outlooks)
     return page
 
 
@@ -119,7 +121,7 @@ def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list
     ]
 
 
-def _add_chart(page: Page, plan: Plan, timeline: Timeline, outlooks: list[_Outlook]) -> None:
+def _add_charts(page: Page, plan: Plan, timeline: Timeline, outlooks: list[_Outlook]) -> None:
     assert page.print_area
     _, _, last_row, last_column = page.print_area
     title, colours = "Projected stock", product_colours(plan.problem)
@@ -135,7 +137,9 @@ def _add_chart(page: Page, plan: Plan, timeline: Timeline, outlooks: list[_Outlo
         for o in stocked
     ]
     board = Board(page, last_row + 2, last_column, paper(page))
-    page.charts.append(stock_chart(board, timeline, stocks, title))
+    size = math.ceil(len(stocks) / math.ceil(len(stocks) / board.roomy_lanes))
+    for first in range(0, len(stocks), size):
+        page.charts.append(stock_chart(board, timeline, stocks[first : first + size], title))
 
 
 def _days_to_spare(outlook: _Outlook) -> float:

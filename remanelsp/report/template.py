@@ -135,13 +135,14 @@ def _entry_page(
     for column, field in enumerate(fields, 1):
         label, values = field.label(units.get(field.key, "day")), [row[column - 1] for row in rows]
         fill = _HEADER_FILLS.get(field.key)
+        on_the_right = field.numeric or field.kind in (Kind.DATE, Kind.MOMENT)
         needed = field.key in _FIRST_KEYS or name != "Products"
         page.cells[1, column] = Cell(
             label,
             "header" if needed else "optional",
             fill=fill,
             help=field.help,
-            right=field.numeric,
+            right=on_the_right,
         )
         number_format = page.formats[column] = _FORMATS.get(field.kind, "General")
         fractions = any(isinstance(value, float) and not value.is_integer() for value in values)

@@ -11,7 +11,6 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
@@ -19,38 +18,12 @@ from openpyxl.writer.excel import ExcelWriter
 
 from remanelsp.model.addresses import Area, column_letters, span
 from remanelsp.model.fields import MOST_PRODUCTS, Field, Kind
-from remanelsp.report.colours import SHORT
-from remanelsp.report.page import INK, TEXT, Cell, Content, Page
-from remanelsp.report.printing import FONT_SIZE, FOOT_MARGIN, MARGIN, paper
+from remanelsp.report.page import INK, Content, Page
+from remanelsp.report.printing import FOOT_MARGIN, MARGIN, paper
 from remanelsp.workbook.drawing import add_chart
+from remanelsp.workbook.styles import apply_style
 from remanelsp.workbook.text import stored_text
 
-_FONTS: dict[str, dict[str, Any]] = {
-    "title": {"size": 18, "bold": True, "color": INK},
-    "heading": {"size": 13, "bold": True, "color": INK},
-    "quiet": {"color": "666666"},
-    "aside": {"color": "666666"},
-    "remark": {"color": "666666"},
-    "alert": {"bold": True, "color": "9C0006"},
-    "band": {"bold": True, "color": INK},
-    "header": {"bold": True, "color": "FFFFFF"},
-    "optional": {"bold": True, "color": "FFFFFF"},
-    "key": {"bold": True},
-    "strong": {"bold": True},
-    "total": {"bold": True},
-}
-_FILLS = {
-    "header": INK,
-    "optional": "6B7785",
-    "key": "E8EEF6",
-    "total": "E8EEF6",
-    "entry": "FFF9E5",
-    "alert": SHORT,
-    "band": "E8EEF6",
-}
-_PADDING = "_)_)"  # as wide as an indent, which LibreOffice loses on some figures
-_RULED = ("key", "body", "total", "entry", "strong", "wrapped", "remark")
-_WRAPPED = ("header", "optional", "note", "entry", "alert", "band", "remark", "wrapped", "aside")
 # By workbook, each look that it has so far. Styling a cell afresh is most of openpyxl's time.
 _STYLES: WeakKeyDictionary[Any, dict[tuple[Any, ...], Any]] = WeakKeyDictionary()
 
@@ -99,7 +72,7 @@ def draw(sheet: Any, page: Page) -> None:
         set_value(target, cell.value)
         key = cell.style, cell.format, cell.fill, cell.right, cell.centred, cell.link is None
         if key not in styles:
-            _style(target, cell)
+            apply_style(target, cell)
             styles[key] = copy(target._style)
         target._style = copy(styles[key])
         if cell.help:
@@ -133,27 +106,6 @@ def _merge(sheet: Any, area: Area) -> None:
     for column in range(first + 1, last + 1):
         sheet.cell(row, column)._style = copy(sheet.cell(row, first)._style)
     sheet.merged_cells.add(span(area))
-
-
-def _style(target: Any, cell: Cell) -> None:
-    font = {"name": "Calibri", "size": FONT_SIZE} | _FONTS.get(cell.style, {})
-    target.font = Font(**font | ({"underline": "single", "color": "0563C1"} if cell.link else {}))
-    if fill := cell.fill or _FILLS.get(cell.style):
-        target.fill = PatternFill("solid", start_color=fill)
-    if cell.style in _RULED:
-        target.border = Border(bottom=Side("thin", color="D9DEE5"))
-    figure = cell.format not in (TEXT, "General")
-    right = cell.right or (figure and cell.style in ("key", "body", "strong", "total"))
-    left = cell.format == TEXT or cell.style not in ("plain", "title", "heading", "quiet", "aside")
-    side = "right" if right else "left" if left else None
-    padded = right and figure and not cell.centred
-    target.number_format = cell.format + _PADDING if padded else cell.format
-    target.alignment = Alignment(
-        horizontal="center" if cell.centred else side,
-        vertical="center",
-        wrap_text=cell.style in _WRAPPED,
-        indent=1 if side and not (padded or cell.centred) else 0,
-    )
 
 
 def _validation(field: Field) -> Any:

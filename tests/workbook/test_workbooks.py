@@ -120,7 +120,10 @@ def test_a_large_table_of_changeovers_is_carried_as_matrices(written):
 def test_the_sheets_show_the_plan_and_add_up(written):
     plan, path = written(*parts_plant())
     book = load_workbook(path)
-    assert book.sheetnames[-11:-6] == ["Profit", "Schedule", "Timing", "Charts", "Alternatives"]
+    assert book.sheetnames[:6] == ["Orders", "Stock", "Profit", "Schedule", "Timing", "Charts"]
+    orders = [row for row in values(book["Orders"]) if isinstance(row[0], int)]
+    assert [(row[2], row[6]) for row in orders] == [(o.product, o.quantity) for o in plan.orders]
+    assert all(row[1] and row[7] == round(row[7]) for row in orders) and not plan.shortages
     rows = values(book["Profit"])
     assert rows[3][:2] == ["Profit per day", pytest.approx(plan.profit_per_day)]
     *products, total = (row[1:10] for row in rows[20:31])
