@@ -19,6 +19,7 @@ from remanelsp.formats.grid import Grid
 from remanelsp.inputs.reader import Reader
 from remanelsp.model.addresses import column_letters
 from remanelsp.model.errors import InputError, RemanelspError
+from remanelsp.model.fields import SETTING
 from remanelsp.planning import planned
 from remanelsp.report.page import Page
 from remanelsp.workbook.render import rendered
@@ -166,6 +167,18 @@ def _pointers(scratch: Scratch) -> None:
     _expect("The sheets", book.worksheets(), sheets)
 
 
+def _no_more_orders(scratch: Scratch) -> None:
+    """When a later solve makes no orders, the earlier ones do not stay on their sheet."""
+    book = scratch.open(scratch.file(line_workbook()))
+    _solve(book)
+    _expect("The first product on Orders", "1" in _values(book, "Orders").values(), True)
+    label = SETTING["horizon_days"].label()
+    row = next(row for (row, _), value in _values(book, "Settings").items() if value == label)
+    book.cell("Settings", row, 2).clear_contents()
+    _solve_and_compare(scratch, book)
+    _expect("The first product on Orders", "1" in _values(book, "Orders").values(), False)
+
+
 def _bad_input(scratch: Scratch) -> None:
     """A word and an error value among the figures are both reported, and nothing is written."""
 
@@ -222,6 +235,7 @@ STEPS: list[Step] = [
     _first_solve,
     _second_solve,
     _pointers,
+    _no_more_orders,
     _bad_input,
     _own_schedule,
     _protected,

@@ -80,6 +80,11 @@ class MacExcel(Excel):
             return None
         return _reference(cell.api.characters[start], f"Font.{flag}").get() is True
 
+    def thousands_mark(self) -> str:
+        from appscript import k
+
+        return str(self.app.api.get_international(data_type=k.thousands_separator))
+
     def array_address(self, cell: Any) -> str:
         return str(cell.api.current_array.get_address())
 

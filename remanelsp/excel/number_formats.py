@@ -7,30 +7,37 @@ languages is kept: a code's shape says whether it shows a figure, and Excel says
 import re
 from collections.abc import Callable
 from itertools import groupby
+from typing import Protocol
 
 # Quoted or escaped text, padding, and a colour, condition or currency in brackets.
 _LITERAL = r'"[^"]*"|\\.|[_*].|\[(?!(?P<unit>[^\W\d_])(?P=unit)*\])[^\]]*\]'
 _WORD = r"[^\W\d_]+"
+_DIGIT, _MARK = r"[0#?]", r"[.,'’\s]"  # a mark is for decimals or thousands, by language
 _HALF_OF_DAY = r"(?i)[^\W\d_]{2}/[^\W\d_]{2}|a/p"  # AM/PM, 上午/下午
 _CLOCK = rf"\W*{_WORD}(:{_WORD})+\W*|.*\[{_WORD}\].*"  # h:mm, or elapsed time such as [u]
 _PARTS_OF_TIME = 3  # hours, minutes and seconds
 
 
-def english(code: str, shows_date: Callable[[], bool]) -> str:
-    """A code of the same kind, with the same text, such as a unit.
+class Witness(Protocol):
+    """What Excel can say of a cell that has the format. Each question costs calls."""
 
-    `shows_date` asks Excel about a cell that has this format.
-    """
-    first = re.sub(_LITERAL, "", code).split(";")[0]
-    first = re.sub(r"(?<=[^\W\d_])[.,]0+$", "", first)  # fractions of a second
-    if re.search(r"[0#?]", first):
-        return _with_words(code, _quoted)
+    def shows_date(self) -> bool: ...
+
+    def local_format(self) -> tuple[str, str]:
+        """The code as the user would type it, and the mark for thousands in it."""
+
+
+def english(code: str, witness: Witness) -> str:
+    """A code of the same kind, with the same text, such as a unit."""
+    first = re.sub(r"(?<=[^\W\d_])[.,]0+$", "", _bare(code))  # without fractions of a second
+    if re.search(_DIGIT, first):
+        return _figure(code, witness)
     if first.strip() == "General" or not re.search(_WORD, first):
         return code
     first = re.sub(_HALF_OF_DAY, "", first)
     if re.fullmatch(_CLOCK, first):
         return "[h]:mm"
-    if shows_date():
+    if witness.shows_date():
         return "yyyy-mm-dd"
     # Each part of a time repeats one letter. General is a word, or G/ and a word in East Asia.
     parts = list(groupby(filter(str.isalpha, first)))
@@ -39,13 +46,26 @@ def english(code: str, shows_date: Callable[[], bool]) -> str:
     return "General" + "".join(found[0] for found in re.finditer(_LITERAL, code))
 
 
-def _quoted(word: str) -> str:
-    """Beside digits a word is text, such as the currency in `0,00 kr`, or else the exponent."""
-    return word if word in ("E", "e") else f'"{word}"'
+def _bare(code: str) -> str:
+    """The part for positive numbers, without its literal text."""
+    return re.sub(_LITERAL, "", code).split(";")[0]
 
 
-def _with_words(code: str, change: Callable[[str], str]) -> str:
+def _figure(code: str, witness: Witness) -> str:
+    # A mark for thousands with no digit after it shows 12,000 as 12, and changes what a unit means.
+    if re.search(rf"{_DIGIT}{_MARK}(?!{_DIGIT})", _bare(code)):
+        local, thousands = witness.local_format()
+        in_thousands = re.search(rf"{_DIGIT}{re.escape(thousands)}(?!{_DIGIT})", _bare(local))
+        digits = "0," if in_thousands else "0"
+        code = _changed(code, rf"{_DIGIT}({_DIGIT}|{_MARK})*", lambda _: digits)
+    # Beside digits a word is text, such as the currency in `0,00 kr`, or else the exponent.
+    return _changed(code, _WORD, lambda word: word if word in ("E", "e") else f'"{word}"')
+
+
+def _changed(code: str, pattern: str, change: Callable[[str], str]) -> str:
+    """With each match of the pattern changed, unless it is in literal text."""
+
     def changed(found: re.Match[str]) -> str:
-        return change(found[0]) if found["word"] else found[0]
+        return change(found[0]) if found["match"] else found[0]
 
-    return re.sub(rf"{_LITERAL}|(?P<word>{_WORD})", changed, code)
+    return re.sub(rf"{_LITERAL}|(?P<match>{pattern})", changed, code)

@@ -17,7 +17,7 @@ from remanelsp.workbook.render import rendered
 # What a copy of the cells leaves behind. Zoom comes first: while it is set, FitToPages is ignored.
 PRINT_SETTINGS = (
     "Zoom", "FitToPagesWide", "FitToPagesTall", "Orientation", "PrintArea", "PrintTitleRows",
-    "PrintTitleColumns",
+    "PrintTitleColumns", "LeftMargin", "RightMargin", "TopMargin", "BottomMargin",
 )  # fmt: skip
 
 

@@ -5,18 +5,22 @@ they differ. The calls grow with the changes of format in a sheet, not with its 
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from typing import Any
 
 from remanelsp.excel.book import OpenBook
 from remanelsp.excel.number_formats import english
-from remanelsp.formats.grid import Book, Grid, Sheet, formatted, raised
-from remanelsp.model.addresses import Area
+from remanelsp.excel.system import Excel
+from remanelsp.formats.grid import Book, Grid, Sheet, Value, formatted
+from remanelsp.formats.styles import rich_text
+from remanelsp.model.addresses import Area, span
 
 Place = tuple[int, int]  # row, column
 _ROW, _COLUMN = 0, 1
 _LAST_DATE = 2_958_465  # 31 December 9999
+_LIKELY_DATES = 30_000, 80_000  # from 1982 to 2119
 _READ_BACK = "Schedule"  # the only result that is an input too, for Keep the cycle
 
 
@@ -31,55 +35,99 @@ def live_book(book: OpenBook) -> Book:
 
 
 def _load(book: OpenBook, sheet: str, from_1904: bool, grid: Grid) -> None:
-    reader = _SheetReader(book, sheet, grid)
-    for area in book.filled_blocks(sheet):
-        places = reader.read_values(area)
-        reader.read_number_formats(places, from_1904)
-        reader.read_fonts(places)
-        reader.read_merges(area)
-    for table in book.sheet(sheet).tables:
-        if table.show_totals:
-            grid.totals.add(table.totals_row_range.row)
+    reader = _SheetReader(book, sheet, from_1904, grid)
+    if grid.limit:
+        reader.glance()
+    else:
+        reader.read()
+
+
+@dataclass(frozen=True)
+class _Witness:
+    excel: Excel
+    cell: Any
+    number: float
+
+    def shows_date(self) -> bool:
+        # Excel fails to give a number outside the calendar as a date.
+        return _in_calendar(self.number) and isinstance(
+            self.excel.get(self.cell, "Value"), datetime
+        )
+
+    def local_format(self) -> tuple[str, str]:
+        return self.excel.get(self.cell, "NumberFormatLocal"), self.excel.thousands_mark()
+
+
+def _in_calendar(number: float) -> bool:
+    return 0 <= number <= _LAST_DATE
 
 
 class _SheetReader:
-    def __init__(self, book: OpenBook, sheet: str, grid: Grid) -> None:
-        self._excel, self._grid = book.excel, grid
-        self._cells, self._cell = partial(book.cells, sheet), partial(book.cell, sheet)
+    def __init__(self, book: OpenBook, name: str, from_1904: bool, grid: Grid) -> None:
+        self._excel, self._sheet, self._grid = book.excel, book.sheet(name), grid
+        self._blocks, self._from_1904 = book.filled_blocks(name), from_1904
         self._codes: dict[str, str] = {}  # Excel's, in English
 
-    def read_values(self, area: Area) -> list[Place]:
-        """Returns the places of the filled cells."""
-        places = []
+    def read(self) -> None:
+        for area in self._blocks:
+            self._read_values(area)
+            self._read_merges(area)
+        self._read_number_formats(self._numbers())
+        self._read_fonts()
+        for table in self._sheet.tables:
+            if table.show_totals:
+                self._grid.totals.add(table.totals_row_range.row)
+
+    def glance(self) -> None:
+        """Values and dates tell what kind of sheet this is. A dashboard's formats would be slow."""
+        try:
+            for area in self._blocks:
+                self._read_values(area)
+        finally:  # also when the grid has had enough
+            low, high = _LIKELY_DATES
+            self._read_number_formats(
+                {at: n for at, n in self._numbers().items() if low < n < high}
+            )
+
+    def _cells(self, area: Area) -> Any:
+        return self._sheet.range(span(area))
+
+    def _cell(self, row: int, column: int) -> Any:
+        return self._cells((row, column, row, column))
+
+    def _read_values(self, area: Area) -> None:
         for row, column, value in self._excel.values(self._cells(area), area):
             self._grid.put(row, column, value)
-            if column in self._grid.rows.get(row, ()):
-                places.append((row, column))
-        return places
 
-    def read_number_formats(self, places: list[Place], from_1904: bool) -> None:
-        rows = self._grid.rows
-        numbers = {(r, c): value for r, c in places if isinstance(value := rows[r][c], float)}
-        for alike, code in self._alike(list(numbers), "NumberFormat", _COLUMN):
-            # Of a number outside the calendar, Excel cannot say whether it shows as a date.
-            sample = next((at for at in alike if 0 <= numbers[at] <= _LAST_DATE), None)
-            if code not in self._codes and sample:
-                self._codes[code] = english(code or "General", partial(self._shows_date, sample))
-            code = self._codes.get(code) or english(code or "General", lambda: False)
+    def _filled(self) -> dict[Place, Value]:
+        rows = self._grid.rows.items()
+        return {(row, column): value for row, cells in rows for column, value in cells.items()}
+
+    def _numbers(self) -> dict[Place, float]:
+        return {at: value for at, value in self._filled().items() if isinstance(value, float)}
+
+    def _read_number_formats(self, numbers: dict[Place, float]) -> None:
+        for alike, local in self._alike(list(numbers), "NumberFormat", _COLUMN):
+            code = self._codes.get(local)
+            if code is None:
+                sample = next((at for at in alike if _in_calendar(numbers[at])), alike[0])
+                witness = _Witness(self._excel, self._cell(*sample), numbers[sample])
+                code = english(local or "General", witness)
+                if _in_calendar(numbers[sample]):
+                    self._codes[local] = code
             for row, column in alike:
-                rows[row][column] = formatted(numbers[row, column], code, from_1904)
+                self._grid.rows[row][column] = formatted(
+                    numbers[row, column], code, self._from_1904
+                )
 
-    def _shows_date(self, place: Place) -> bool:
-        return isinstance(self._excel.get(self._cell(*place), "Value"), datetime)
-
-    def read_fonts(self, places: list[Place]) -> None:
-        partly = set()
-        for alike, struck in self._alike(places, "Font.Strikethrough", _ROW):
+    def _read_fonts(self) -> None:
+        filled, partly = self._filled(), set()
+        for alike, struck in self._alike(list(filled), "Font.Strikethrough", _ROW):
             if struck:
                 self._grid.struck.update(alike)
             elif struck is None:
                 partly.update(alike)
-        texts = [(r, c) for r, c in places if isinstance(self._grid.rows[r][c], str)]
+        texts = [at for at, value in filled.items() if isinstance(value, str)]
         for alike, superscript in self._alike(texts, "Font.Superscript", _ROW):
             if superscript is None:
                 partly.update(alike)
@@ -93,12 +141,10 @@ class _SheetReader:
             _each_character(partial(self._excel.font_flag, cell, flag), 1, len(text))
             for flag in ("Strikethrough", "Superscript")
         )
-        kept = [
-            raised(character) if is_raised else character
-            for character, is_struck, is_raised in zip(text, struck, superscript, strict=True)
-            if not is_struck
-        ]
-        self._grid.rows[row][column] = "".join(kept)
+        runs = zip(text, struck, superscript, strict=True)
+        self._grid.rows[row][column], wholly_struck = rich_text(runs)
+        if wholly_struck:
+            self._grid.struck.add((row, column))
 
     def _alike(
         self, places: list[Place], path: str, first_by: int
@@ -122,7 +168,7 @@ class _SheetReader:
         yield from self._alike([at for at in places if at[by] < middle], path, first_by)
         yield from self._alike([at for at in places if at[by] >= middle], path, first_by)
 
-    def read_merges(self, area: Area) -> None:
+    def _read_merges(self, area: Area) -> None:
         if self._cells(area).merge_cells is False:
             return
         top, left, bottom, right = area
@@ -131,7 +177,7 @@ class _SheetReader:
                 continue
             for row, cells in self._grid.rows.items():
                 hemmed = column + 1 in cells and column in self._grid.rows.get(row + 1, ())
-                if row >= top and column in cells and not hemmed:
+                if top <= row <= bottom and column in cells and not hemmed:
                     rows, columns = self._cell(row, column).merge_area.shape
                     if rows * columns > 1:
                         self._grid.merged.append(

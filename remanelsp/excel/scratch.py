@@ -10,6 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook, load_workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
+from openpyxl.worksheet.table import Table
 
 from remanelsp.examples import thesis_example
 from remanelsp.excel.book import OpenBook
@@ -73,6 +77,7 @@ def formats_workbook() -> bytes:
         (0.4, "0%"),
         (40, '0"%"'),
         (1.5, '0.0 "h"'),
+        (12000, '#,##0, "k€"'),
         (2.5, 'General "kg"'),
         (12000, "0.00E+00"),
         (7, "000"),
@@ -81,11 +86,24 @@ def formats_workbook() -> bytes:
         (time(1, 30), "h:mm"),
         (timedelta(hours=26), "[h]:mm"),
         (True, "General"),
+        (CellRichText("120", TextBlock(InlineFont(vertAlign="superscript"), "1")), "General"),
+        (CellRichText(TextBlock(InlineFont(strike=True), "200"), "210"), "General"),
     ):
         sheet.append([code, value])
         sheet.cell(sheet.max_row, 2).number_format = code
+    sheet.append(["Struck through", 5])
+    for cell in sheet[sheet.max_row]:
+        cell.font = Font(strike=True)
     sheet["D1"] = "Merged"
     sheet.merge_cells("D1:D3")
+    for row, (name, units) in enumerate((("Name", "Units"), ("a", 1), ("All", None)), 1):
+        sheet[f"F{row}"], sheet[f"G{row}"] = name, units
+    table = Table(displayName="Units", ref="F1:G3", totalsRowCount=1)
+    table._initialise_columns()
+    table.autoFilter.ref = "F1:G2"
+    table.tableColumns[0].name, table.tableColumns[1].name = "Name", "Units"
+    table.tableColumns[0].totalsRowLabel = "All"
+    sheet.add_table(table)
     return _saved(workbook)
 
 

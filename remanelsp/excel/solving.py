@@ -9,7 +9,7 @@ from pathlib import Path
 from remanelsp.desktop import log_failure
 from remanelsp.excel.book import OpenBook
 from remanelsp.excel.patience import is_busy
-from remanelsp.excel.publish import Obstacle, Publisher
+from remanelsp.excel.publish import Obstacle, Publisher, earlier_results
 from remanelsp.excel.reading import live_book
 from remanelsp.excel.system import Excel, real_path, unique
 from remanelsp.inputs.reader import Reader
@@ -18,7 +18,7 @@ from remanelsp.model.plan import Plan
 from remanelsp.model.reading import Inputs, Reading
 from remanelsp.planning import planned
 from remanelsp.report.page import Page
-from remanelsp.report.results import result_pages
+from remanelsp.report.results import CHARTED, result_pages
 from remanelsp.report.text import as_json
 from remanelsp.workbook.books import plan_workbook
 
@@ -51,12 +51,12 @@ def _read(book: OpenBook) -> Inputs:
 
 
 def pages_for(book: OpenBook, plan: Plan, reading: Reading) -> list[Page]:
-    return result_pages(plan, reading)
+    return result_pages(plan, reading, earlier_results(book))
 
 
 def _hand_over(book: OpenBook, plan: Plan, reading: Reading) -> str | None:
     try:
-        Publisher(book, pages_for(book, plan, reading)).publish()
+        Publisher(book, pages_for(book, plan, reading), CHARTED).publish()
     except Obstacle as obstacle:
         book.excel.open_as_new(plan_workbook(plan, reading), "Plan")
         return (

@@ -61,6 +61,10 @@ class Excel(ABC):
         """Of some characters of a cell, counted from 1. None means: ask for fewer at a time."""
 
     @abstractmethod
+    def thousands_mark(self) -> str:
+        """As in the user's number formats."""
+
+    @abstractmethod
     def array_address(self, cell: Any) -> str:
         """Of the whole array formula that this cell is part of."""
 

@@ -17,6 +17,7 @@ from remanelsp.model.errors import RemanelspError
 
 _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?"}
 _ERRORS |= {2036: "#NUM!", 2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"}
+_THOUSANDS_MARK = 3  # xlThousandsSeparator, counted from 0
 _WARNING, _IN_FRONT = 0x30, 0x10000  # flags of a message box
 
 
@@ -78,6 +79,9 @@ class WindowsExcel(Excel):
         # pywin32 gives a property with optional arguments the prefix Get.
         state: bool | None = getattr(cell.api.GetCharacters(start, length).Font, flag)
         return state
+
+    def thousands_mark(self) -> str:
+        return str(self.app.api.International[_THOUSANDS_MARK])
 
     def array_address(self, cell: Any) -> str:
         return str(cell.api.CurrentArray.Address)

@@ -168,6 +168,10 @@ class _Commands:
     def copy_range(cells, destination):
         cells.Copy(destination._resolve())
 
+    def get_international(app, data_type):
+        assert data_type == k.thousands_separator
+        return app.International[3]
+
     def get_address(cells):
         return cells.Address
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from openpyxl import load_workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.excel.stand_in_parts import Collection, ExcelError, Name, Names, Part, Window
+from tests.excel.stand_in_parts import Collection, ExcelError, Name, Names, Part, Window, localised
 from tests.excel.stand_in_sheets import Worksheet
 
 
@@ -64,6 +64,10 @@ class Application(Part):
     @StatusBar.setter
     def StatusBar(self, text):
         self.statuses.append(text)
+
+    @property
+    def International(self):
+        return 1, 1, localised(".", self.language), localised(",", self.language)
 
     @property
     def ActiveWindow(self):

@@ -145,6 +145,9 @@ class PageSetup(Part):
     FitToPagesWide, FitToPagesTall = _stored("FitToPagesWide"), _stored("FitToPagesTall")
     PrintTitleRows, PrintTitleColumns = _stored("PrintTitleRows"), _stored("PrintTitleColumns")
 
+    LeftMargin, RightMargin = _stored("LeftMargin"), _stored("RightMargin")
+    TopMargin, BottomMargin = _stored("TopMargin"), _stored("BottomMargin")
+
     def __init__(self, sheet):
         if not sheet.Parent.Application.has_printer:
             raise ExcelError("no printer is installed")
@@ -162,29 +165,28 @@ class Window(Part):
         self.settings = sheet.panes
 
 
-# General; the letters of year, month, day, hour, minute and second; the marks of time and decimals.
+# General; the letters of year, month, day, hour, minute and second; the marks of time, decimals
+# and thousands.
 LANGUAGES = {
-    "English": ("General", "ymdhms", ":."),
-    "Chinese": ("G/通用格式", "ymdhms", ":."),
-    "Dutch": ("Standaard", "jmdums", ":,"),
-    "Finnish": ("Yleinen", "vkptms", ".,"),
-    "French": ("Standard", "amjhms", ":,"),
-    "German": ("Standard", "JMThms", ":,"),
-    "Hungarian": ("Normál", "éhnópm", ":,"),
-    "Italian": ("Generale", "amghms", ":,"),
-    "Japanese": ("G/標準", "ymdhms", ":."),
-    "Portuguese": ("Geral", "amdhms", ":,"),
-    "Russian": ("Основной", "ГМДчмс", ":,"),
-    "Spanish": ("Estándar", "amdhms", ":,"),
-    "Turkish": ("Genel", "yagsdn", ":,"),
+    "English": ("General", "ymdhms", ":.,"),
+    "Chinese": ("G/通用格式", "ymdhms", ":.,"),
+    "Dutch": ("Standaard", "jmdums", ":,."),
+    "Finnish": ("Yleinen", "vkptms", ".,\xa0"),
+    "French": ("Standard", "amjhms", ":,\xa0"),
+    "German": ("Standard", "JMThms", ":,."),
+    "Hungarian": ("Normál", "éhnópm", ":,."),
+    "Italian": ("Generale", "amghms", ":,."),
+    "Japanese": ("G/標準", "ymdhms", ":.,"),
+    "Portuguese": ("Geral", "amdhms", ":,."),
+    "Russian": ("Основной", "ГМДчмс", ":,."),
+    "Spanish": ("Estándar", "amdhms", ":,."),
+    "Turkish": ("Genel", "yagsdn", ":,."),
 }
 
 
 def localised(code, language):
-    general, letters, (colon, point) = LANGUAGES[language]
-    signs = dict(
-        zip("yMdhms:.,", f"{letters}{colon}{point}{'.' if point == ',' else ','}", strict=True)
-    )
+    general, letters, marks = LANGUAGES[language]
+    signs = dict(zip("yMdhms:.,", letters + marks, strict=True))
 
     def local(found):
         text = found[0]

@@ -132,6 +132,8 @@ class Range(Part):
         codes = {self._cells.formats.get(place, "General") for place in self._places()}
         return localised(codes.pop(), self.Application.language) if len(codes) == 1 else None
 
+    NumberFormatLocal = NumberFormat
+
     @property
     def Font(self):
         return Font([font for at in self._places() for font in self._cells.fonts.get(at, _PLAIN)])

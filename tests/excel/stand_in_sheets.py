@@ -104,6 +104,8 @@ class Worksheet(Part):
             "PrintTitleRows": source.print_title_rows or "",
             "PrintTitleColumns": source.print_title_cols or "",
         }
+        for side in ("left", "right", "top", "bottom"):
+            self.printing[f"{side.title()}Margin"] = 72 * getattr(source.page_margins, side)
         row, column = coordinate_to_tuple(source.freeze_panes or "A1")
         frozen = bool(source.freeze_panes)
         self.panes = {"FreezePanes": frozen, "SplitRow": row - 1, "SplitColumn": column - 1}

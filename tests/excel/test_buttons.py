@@ -73,6 +73,19 @@ def test_solving_again_replaces_results_and_keeps_formulas(book, press):
     assert max(book.Sheets("Schedule").values)[0] == 7
 
 
+def test_orders_do_not_outlive_the_plan_that_made_them(book, press):
+    settings, formula = book.Sheets("Settings"), book.Sheets("Mine").Range("A2")
+    settings.values.update({(2, 1): "Horizon (days)", (2, 2): 20.0})
+    assert press(SOLVE) == 0 and book.ActiveSheet.Name == "Orders"
+    assert book.Sheets("Stock").charts
+    formula.Formula2 = "=Orders!B9+Stock!C9"
+    del settings.values[2, 2]
+    assert press(SOLVE) == 0 and book.ActiveSheet.Name == "Profit"
+    for sheet in map(book.Sheets, ("Orders", "Stock")):
+        assert "no orders" in sheet.values[2, 1] and max(sheet.values)[0] == 3 and not sheet.charts
+    assert formula.Formula2 == "=Orders!B9+Stock!C9"
+
+
 def test_the_users_own_schedule_sheet_is_never_overwritten(book, press):
     book.Sheets("Mine").Name = "SCHEDULE"
     for _ in range(2):

@@ -60,6 +60,7 @@ def point_at_results(book):
 def test_solving_again_gives_fresh_sheets_and_keeps_all_that_points_at_them(excel, book, tmp_path):
     point_at_results(book)
     book.Sheets("Schedule").AutoFilterMode = True
+    book.Sheets("Schedule").cells.colour_rules.append("B4:B8")
     before, names = book.contents(), book.defined_names()
     publish(book, pages(3))
     (tmp_path / "file.xlsx").write_bytes(rendered(pages(3)))

@@ -1,6 +1,7 @@
 """The button must see what the file reader sees, in any language and at few calls."""
 
-from datetime import date, time
+from datetime import date, datetime, time
+from types import SimpleNamespace
 
 import pytest
 from openpyxl.styles import Font
@@ -41,7 +42,8 @@ def test_every_kind_of_cell_is_read_as_from_a_file(language, excel, tmp_path):
 @pytest.mark.parametrize(
     ("local", "code"),
     [
-        ("# ##0,00 kr", '# ##0,00 "kr"'),
+        ("#\xa0##0,00 kr", '0"kr"'),
+        ('#\xa0##0\xa0" k€"', '0," k€"'),
         ("R$ #.##0,00;[Vermelho]-R$ #.##0,00", '"R"$ #.##0,00;[Vermelho]-"R"$ #.##0,00'),
         ("0,00E+00", "0,00E+00"),
         ('Standaard" kg"', 'General" kg"'),
@@ -55,7 +57,19 @@ def test_every_kind_of_cell_is_read_as_from_a_file(language, excel, tmp_path):
     ],
 )
 def test_a_local_format_that_is_no_date(local, code):
-    assert english(local, lambda: False) == code
+    witness = SimpleNamespace(shows_date=lambda: False, local_format=lambda: (local, "\xa0"))
+    assert english(local, witness) == code
+
+
+def test_a_glance_at_an_unused_sheet_sees_its_dates_and_costs_little(on_windows, tmp_path):
+    def edit(workbook):
+        for row in workbook["Report"].iter_rows(min_col=2):
+            for cell in row:
+                cell.number_format = "0.00" if (cell.row + cell.column) % 2 else "0%"
+
+    rows = [[date(2027, 1, 4), *range(40)]] * 100
+    sheet = live(on_windows, write_xlsx(tmp_path / "a.xlsx", None, edit, Report=rows)).sheets[0]
+    assert sheet.start().get(1, 1) == datetime(2027, 1, 4) and on_windows.calls < 200
 
 
 def test_a_messy_workbook_gives_the_same_problem(excel, tmp_path):
@@ -65,6 +79,8 @@ def test_a_messy_workbook_gives_the_same_problem(excel, tmp_path):
         sheet["F3"], sheet["A2"], sheet["A2"].number_format = time(1), 1, "000"
         sheet["N1"], sheet["N2"] = "Family", "Pumps"
         sheet.merge_cells("N2:N4")
+        for cell in sheet[11]:
+            cell.font = Font(strike=True)
         workbook["Old"].sheet_state = "hidden"
         workbook["Old"]["A1"].number_format = "yyyy-mm-dd"
 
@@ -73,7 +89,8 @@ def test_a_messy_workbook_gives_the_same_problem(excel, tmp_path):
     sheets = {"Settings": settings, "Downtime": downtime, "Old": [[-5]]}
     path, excel.language = write_xlsx(tmp_path / "a.xlsx", example_rows(), edit, **sheets), "Dutch"
     book = live(excel, path)
-    assert list(map(seen, book.sheets)) == list(map(seen, open_book(path).sheets))
+    assert list(map(seen, book.sheets[:3])) == list(map(seen, open_book(path).sheets[:3]))
+    assert book.sheets[3].hidden and book.sheets[3].get(1, 1) == -5  # Excel shows it as ####
     problem, settings, _ = Reader(book).single()
     assert (problem, settings) == remanelsp.read(path) and settings.downtime
     assert problem.products[2].holding_cost == 0.00006
