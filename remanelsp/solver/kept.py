@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from remanelsp.solver.control import Control
 from remanelsp.solver.feasibility.failures import broken_limits
 from remanelsp.solver.feasibility.proofs import obstacle
 from remanelsp.solver.found import Found
-from remanelsp.solver.line import Flags, Ints
+from remanelsp.solver.line import Flags, Ints, Line
 from remanelsp.solver.placing import (
     Judge,
     allowed_counts,
@@ -40,6 +41,7 @@ class NotKept(Exception):
 def kept(timer: Timer, settings: Settings, control: Control) -> Found:
     """The earlier sequence with its first run still first. Raises NotKept."""
     line = timer.line
+    timer = Timer(_with_tokens(line), timer.bound)
     index = {product.name: i for i, product in enumerate(line.products)}
     earlier = np.array([index.get(name, -1) for name in settings.earlier_sequence])
     ruled_out = [i for i in np.flatnonzero(~line.required).tolist() if obstacle(line, i)]
@@ -51,6 +53,7 @@ def kept(timer: Timer, settings: Settings, control: Control) -> Found:
     with control.interruptible():
         mender.place_added()
         mender.repair()
+        mender.drop_what_makes_nothing()
         mender.add_what_pays(ruled_out)
     if len(mender.sequence) > most_runs:
         raise NotKept(
@@ -59,6 +62,11 @@ def kept(timer: Timer, settings: Settings, control: Control) -> Found:
     timing = mender.exact()
     notes = tuple(_changes(timer, settings, remaining, timing.sequence))
     return Found(timing, notes=notes, timer=Timer(fitted(line, timing.sequence), timer.bound))
+
+
+def _with_tokens(line: Line) -> Line:
+    """As in auto, a run that is there for its changeovers still makes a token lot."""
+    return replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
 
 
 def _without(sequence: Ints, gone: Flags) -> Ints:
@@ -94,7 +102,9 @@ class _Mender:
     def place_added(self) -> None:
         for product in np.flatnonzero(self.added).tolist():
             others = self.sequence[self.sequence != product]
-            counts = [*sensible_counts(self.timer, others, product), *self._counts_near(product)]
+            counts = self._counts_near(product)
+            if len(others):
+                counts = sensible_counts(self.timer, others, product) + counts
             self._take(self._best_with(product, list(dict.fromkeys(counts))))
 
     def repair(self) -> None:
@@ -106,6 +116,17 @@ class _Mender:
             if best.overlap >= before.overlap:
                 return
             self._take(best)
+
+    def drop_what_makes_nothing(self) -> None:
+        """An optional product that has ceased to pay goes, unless it eases a changeover."""
+        if not (timing := self.timing):
+            return
+        line, sequence = self.timer.line, timing.sequence
+        real = ~(timing.empty | line.is_token(sequence, timing.cover))
+        for product in np.setdiff1d(sequence, sequence[real]).tolist():
+            shorter = _without(self.sequence, self.sequence == product)
+            if not line.required[product] and len(shorter):
+                self._take(self.judge.best_of([shorter], self.timing))
 
     def add_what_pays(self, ruled_out: list[int]) -> None:
         """An optional product that the sequence lacks may be new, or may have begun to pay."""

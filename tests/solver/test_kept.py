@@ -72,6 +72,19 @@ def test_an_optional_product_that_does_not_pay_stays_out():
     assert plan.not_made == ("6",) and plan.method == "kept"
 
 
+def test_a_product_that_has_ceased_to_pay_is_taken_out():
+    plan = keeping(changed("6", unit_cost=1000))
+    assert order(plan) == tuple(name for name in EARLIER if name != "6")
+    assert says(plan, '"6" taken out') and says(plan, '"6" is not made: each unit costs')
+
+
+def test_a_token_run_that_eases_a_changeover_stays():
+    products = [replace(EXAMPLE.products[0], name=name) for name in "AB"]
+    bridge = replace(products[0], name="R", source="A", return_fraction=0.1, unit_cost=1000)
+    plan = keeping(Problem([*products, bridge], [Changeover("A", "B", 1, 1e5)]), tuple("ARB"))
+    assert order(plan) == tuple("ARB") and says(plan, '"R" gets a token lot')
+
+
 def test_a_new_max_lot_is_met_with_more_runs_of_that_product_alone():
     plan = keeping(changed("1", max_lot=5000), fixed_cycle_days=90)
     assert plan.method == "kept" and says(plan, '"1" from 2 to 4')

@@ -18,6 +18,7 @@ from remanelsp.solver.timing.timer import Timer, Timing, effort
 _FULL_LINE = 0.995
 _ALL, _NEARLY_ALL = 0.9995, 0.995  # of demand, or of what the returns allow
 _AT_LIMIT = 0.999
+_LEAST_SHOWN = 0.001
 _TRIAL_WORK = 20_000  # see `effort`; for timing the plan with products that it leaves out
 _LAYOUTS = 6  # tried for each of them
 _NOISE = 1e-4  # of lot cost, in a quick timing
@@ -49,7 +50,8 @@ class ProductNotes:
         for result in results:
             if 0 < result.served < _ALL and result.product not in tokens:
                 why = self._why_short(result)
-                yield f'"{result.product}" meets {result.served:.1%} of its demand: {why}.'
+                share = f"{result.served:.1%}" if result.served >= _LEAST_SHOWN else "under 0.1%"
+                yield f'"{result.product}" meets {share} of its demand: {why}.'
         empty = {run.product for run in self.plan.runs if not run.quantity}
         if idle := sorted(empty - set(self.plan.not_made)):
             yield f"Some runs of {quoted(idle)} make nothing, though the line is set up for them."
@@ -138,6 +140,8 @@ class ProductNotes:
             return f"that is all that {returns} allow"
         if line.share[index] < 1 and result.served >= line.share[index] * _NEARLY_ALL:
             return f"that is nearly all that {returns} allow"
+        if line.margin[index] <= 0 and (proven := why_never_made(line, index)):
+            return proven
         cover = self.timing.cover[self.timing.sequence == index]
         if (cover >= _AT_LIMIT * line.longest[index]).all():
             return "its lots are as large as its Max lot or Shelf life allows"
