@@ -21,6 +21,9 @@ class Bound:
     cover: Floats  # each product's ideal cover
     worth: Floats  # what each product adds a day if it is made
     made: Flags
+    # From `best_bound`, where the order matters. Both are [before, after].
+    flows: Floats | None = None  # changeovers a day in the relaxed optimum
+    reduced_costs: Floats | None = None  # a plan earns this much under the bound for each one
 
 
 def upper_bound(line: Line, setups: tuple[Floats, Floats] | None = None) -> Bound:

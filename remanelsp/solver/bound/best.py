@@ -1,0 +1,113 @@
+"""The tightest bound: rounds of a linear program, each proven on its own (docs/bound.md)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from remanelsp.solver.bound import work
+from remanelsp.solver.bound.arcs import Arcs
+from remanelsp.solver.bound.cuts import deepest
+from remanelsp.solver.bound.independent import Bound, upper_bound
+from remanelsp.solver.bound.pool import Pool
+from remanelsp.solver.bound.program import Program, Units
+from remanelsp.solver.bound.proof import prove
+from remanelsp.solver.bound.rates import Rates, Relaxation
+from remanelsp.solver.bound.sets import families, smallest_groups, without_longest_runs
+from remanelsp.solver.line import Floats, Line
+
+# These four are shares of lot cost.
+_WORTH_A_PROGRAM = 2e-3  # without changeovers, the least that long runs must seem to cost
+_CLOSE = 1e-4  # rounds end when no more than this is left to gain
+_FIRST_SLACK = 0.01  # how far from its optimum the first program may stop
+_LEAST_TIME_PRICE = 0.1  # in ranking changeovers, so that quick ones win where money is equal
+
+_SLACK = 0.05  # of what is left to gain. A solution short of the optimum gives better cuts
+_MOST_ROUNDS = 40
+_USUAL_COVERS = 1e-8, 1e8  # days; beyond these, setups or stock are free
+_OVERTIME = 100  # times a likely price of line time
+_CLEARLY = 0.2  # of a typical run's cost: what leaving a family costs at least
+
+
+def best_bound(line: Line, effort: float = 1.0, stop: Callable[[], bool] = lambda: False) -> Bound:
+    """`upper_bound`, with `profit` tightened and, where the order matters, with flows.
+
+    The work is counted, so the result repeats. `effort` scales it, and `stop` can cut it short.
+    """
+    simple = upper_bound(line)
+    # Extreme figures may overflow. The proof is then infinite, and the simple bound stands.
+    with np.errstate(all="ignore"):
+        relaxation = Relaxation(line)
+        if len(line) == 1 or not (line.order_matters or _long_runs_cost(relaxation, simple)):
+            return simple
+        return _tightened(relaxation, simple, effort * work.allowed(len(line)), stop)
+
+
+def _long_runs_cost(relaxation: Relaxation, simple: Bound) -> bool:
+    """Whether, in the simple bound's solution, some runs outlast other products' gaps."""
+    line = relaxation.line
+    rates = Rates.apart(np.where(simple.made, line.share, 0.0), simple.cover)
+    sets = without_longest_runs(line, rates)
+    visits, stay = ~sets @ rates.runs, 1 - ~sets @ rates.busy(line)
+    cuts = deepest(relaxation, rates, sets, visits, stay, np.inf)
+    added = cuts.values(relaxation, rates, visits, stay)
+    added -= (rates.served * simple.cover / 2)[relaxation.owner]
+    return bool(relaxation.holding @ added > _WORTH_A_PROGRAM * simple.lot_cost)
+
+
+def _tightened(
+    relaxation: Relaxation, simple: Bound, work_left: float, stop: Callable[[], bool]
+) -> Bound:
+    line = relaxation.line
+    arcs, pool, units = _start(relaxation)
+    lot_cost = units.money * len(line)
+    best, slack = simple, _FIRST_SLACK * lot_cost
+    for _ in range(_MOST_ROUNDS):
+        program = Program(relaxation, arcs.chosen, pool.sets, pool.cuts, units)
+        solution = None if stop() else program.solve(slack)
+        if solution is None:
+            break
+        proof = prove(relaxation, pool.sets, pool.cuts, solution.prices)
+        if line.order_matters and (proof.profit < best.profit or best.profit == simple.profit):
+            best = replace(best, flows=solution.rates.matrix(), reduced_costs=proof.reduced_costs)
+        best = replace(best, profit=min(best.profit, proof.profit))
+        spent = work.of_round(arcs.chosen, solution.entries, solution.iterations)
+        work_left -= spent
+        if work_left < spent:
+            break
+        left_to_gain = best.profit - solution.profit + pool.update(solution)
+        if left_to_gain < _CLOSE * lot_cost:
+            break
+        slack = min(slack, _SLACK * left_to_gain)
+        arcs.update(solution.rates, proof.changeover_costs)
+    return best
+
+
+def _start(relaxation: Relaxation) -> tuple[Arcs, Pool, Units]:
+    """The first program, laid out around the simple bound's solution with likely setups."""
+    line = relaxation.line
+    guide = upper_bound(line, (_likely(line.setup_days), _likely(line.setup_cost)))
+    usual = (guide.cover > _USUAL_COVERS[0]) & (guide.cover < _USUAL_COVERS[1])
+    days = float(np.exp(np.log(guide.cover[usual]).mean())) if usual.any() else 1.0
+    money = max(guide.lot_cost, 1e-6 * float(np.abs(line.margin * line.share).sum())) or 1.0
+    likely_price = guide.time_price + money / max(1 - line.required_load, 1e-3)
+    units = Units(days, money / len(line), _OVERTIME * likely_price)
+
+    costs = _extra_costs(line, max(guide.time_price, _LEAST_TIME_PRICE * money))
+    groups = families(costs, _CLEARLY * units.run_cost)
+    pool = Pool(relaxation, np.where(usual, guide.cover, days), groups, costs, units)
+    return Arcs(line, costs, smallest_groups(groups), units), pool, units
+
+
+def _likely(setups: Floats) -> Floats:
+    """Each product's cheapest way in from another, or the mean where that is free."""
+    least = (setups + np.diag(np.full(len(setups), np.inf))).min(axis=0)
+    return np.asarray(np.where(least > 0, least, setups.mean(axis=0)))
+
+
+def _extra_costs(line: Line, time_price: float) -> Floats:
+    """What each changeover costs beyond the cheapest way in and the cheapest way out."""
+    costs = line.setup_cost + time_price * line.setup_days
+    np.fill_diagonal(costs, np.inf)
+    costs -= costs.min(axis=0)
+    return np.asarray(costs - costs.min(axis=1)[:, None])

@@ -1,0 +1,164 @@
+"""Linear inequalities under each store's holding cost, true of every schedule (docs/bound.md).
+
+Of a store's gaps between runs, the cover beyond t days adds up to at least `y − n·t` a day, and
+to at least `a − g·t` for any set that holds its product. Holding costs H times the integral of that
+over t. A *cut* picks one of these lines for each stretch of t.
+"""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from remanelsp.solver.bound.rates import Rates, Relaxation, totals
+from remanelsp.solver.line import Flags, Floats, Ints
+
+_MOST_STRETCHES = 6  # in one cut, after the first
+_TINY = 1e-300
+_NARROWEST = 1e-4  # a stretch shorter than this share of its end adds only noise
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """Holding a day over H is at least `constant + per_served·y − per_run·n`, plus the stretches.
+
+    A stretch adds the integral of its set's `a − g·t` from `start` to `end`.
+    """
+
+    store: Ints
+    constant: Floats
+    per_served: Floats
+    per_run: Floats
+    cut: Ints  # from here on, by stretch
+    set: Ints
+    start: Floats
+    end: Floats
+
+    def __len__(self) -> int:
+        return len(self.store)
+
+    def joined(self, other: "Cuts") -> "Cuts":
+        parts = {
+            f.name: np.concatenate((getattr(self, f.name), getattr(other, f.name)))
+            for f in fields(self)
+        }
+        parts["cut"][len(self.cut) :] += len(self)
+        return Cuts(**parts)
+
+    def only(self, keep: Flags) -> "Cuts":
+        kept = keep[self.cut]
+        return Cuts(
+            store=self.store[keep],
+            constant=self.constant[keep],
+            per_served=self.per_served[keep],
+            per_run=self.per_run[keep],
+            cut=(np.cumsum(keep) - 1)[self.cut[kept]],
+            set=self.set[kept],
+            start=self.start[kept],
+            end=self.end[kept],
+        )
+
+    def stretch_terms(self, relaxation: Relaxation) -> tuple[Floats, Floats, Floats]:
+        """What each stretch adds for a unit of y, and takes off for a unit of w and of g."""
+        store, width = self.store[self.cut], self.end - self.start
+        per_stay = width / relaxation.span[store]
+        per_served = width + per_stay * relaxation.line.load[relaxation.owner[store]]
+        return per_served, per_stay, width * (self.start + self.end) / 2
+
+    def values(self, relaxation: Relaxation, rates: Rates, visits: Floats, stay: Floats) -> Floats:
+        owner = relaxation.owner[self.store]
+        served, runs = rates.served[owner], rates.runs[owner]
+        per_served, per_stay, per_visit = self.stretch_terms(relaxation)
+        added = per_served * served[self.cut] - per_stay * stay[self.set]
+        added -= per_visit * visits[self.set]
+        first = self.constant + self.per_served * served - self.per_run * runs
+        return first + totals(self.cut, added, len(self))
+
+
+def tangents(stores: Ints, cover: Floats) -> Cuts:
+    """Cuts that are exact when all of a store's gaps have this cover."""
+    return _without_sets(stores, np.zeros(len(stores)), cover, cover**2 / 2)
+
+
+def whole_runs(relaxation: Relaxation, rates: Rates, cycle: float) -> Cuts:
+    """In a fixed cycle, the chords between the whole numbers of runs on either side of n."""
+    share = relaxation.line.share[relaxation.owner]
+    runs = np.maximum(1, np.floor(rates.runs[relaxation.owner] * cycle))
+    cover, next_cover = share * cycle / runs, share * cycle / (runs + 1)
+    constant = share * (next_cover - cover) / 2
+    return _without_sets(np.arange(len(share)), constant, cover, cover * next_cover / 2)
+
+
+def _without_sets(stores: Ints, constant: Floats, per_served: Floats, per_run: Floats) -> Cuts:
+    no_numbers, no_days = np.zeros(0, int), np.zeros(0)
+    return Cuts(stores, constant, per_served, per_run, no_numbers, no_numbers, no_days, no_days)
+
+
+def deepest(
+    relaxation: Relaxation,
+    rates: Rates,
+    sets: Flags,
+    visits: Floats,
+    stay: Floats,
+    reach: Floats | float,
+) -> Cuts:
+    """Each store's best cut at these rates: it follows the highest line, up to t = `reach`."""
+    owner, span = relaxation.owner, relaxation.span
+    served, runs = rates.served[owner], rates.runs[owner]
+    heights = (served + relaxation.line.load[owner] * served / span)[:, None] - stay / span[:, None]
+    # Only a line that meets zero later than y − n·t does is ever the highest.
+    later = heights * runs[:, None] > (served * (1 + _NARROWEST))[:, None] * visits
+    store, chosen = np.nonzero(later & sets.T[owner])
+    lines = _Lines(store, chosen, heights[store, chosen], visits[chosen])
+
+    stores = np.arange(len(owner))
+    on_top = _Lines(stores, stores, served, runs)  # these first ones belong to no set
+    ends, following = _overtaken(on_top, lines, reach, len(owner))
+    cuts = tangents(stores, ends)
+    for _ in range(_MOST_STRETCHES):
+        on_top, starts = following, ends[following.store]
+        if not len(starts):
+            break
+        ends, following = _overtaken(on_top, lines, reach, len(owner))
+        ends[on_top.store] = np.maximum(ends[on_top.store], starts)
+        wide = starts < ends[on_top.store] * (1 - _NARROWEST)
+        cuts = replace(
+            cuts,
+            cut=np.concatenate((cuts.cut, on_top.store[wide])),
+            set=np.concatenate((cuts.set, on_top.set[wide])),
+            start=np.concatenate((cuts.start, starts[wide])),
+            end=np.concatenate((cuts.end, ends[on_top.store[wide]])),
+        )
+    return cuts
+
+
+@dataclass(frozen=True, eq=False)
+class _Lines:
+    """Lines `height − slope·t`, in order of store."""
+
+    store: Ints
+    set: Ints
+    height: Floats
+    slope: Floats
+
+    def __getitem__(self, index: Ints | Flags) -> "_Lines":
+        return _Lines(self.store[index], self.set[index], self.height[index], self.slope[index])
+
+
+def _overtaken(
+    on_top: _Lines, lines: _Lines, reach: Floats | float, stores: int
+) -> tuple[Floats, _Lines]:
+    """By store, the t at which its line stops being the highest. Then the lines that take over."""
+    height, slope = np.zeros(stores), np.zeros(stores)
+    height[on_top.store], slope[on_top.store] = on_top.height, on_top.slope
+    ends = np.minimum(np.maximum(height, 0) / np.maximum(slope, _TINY), reach)
+    lines = lines[lines.slope < slope[lines.store] * (1 - _NARROWEST)]
+    store = lines.store
+    crossing = (height[store] - lines.height) / (slope[store] - lines.slope)
+    # Among lines that cross at almost the same t, the flattest stays on top.
+    rank = crossing + _NARROWEST * ends[store] * lines.slope / slope[store]
+    least = np.full(stores, np.inf)
+    np.minimum.at(least, store, rank)
+    first = np.flatnonzero((rank == least[store]) & (crossing < ends[store]))
+    first = first[np.diff(store[first], prepend=-1) > 0]
+    ends[store[first]] = np.maximum(crossing[first], 0)
+    return ends, lines[first]
