@@ -1,21 +1,24 @@
 """Reads changeovers, given as a list or as from/to matrices."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from remanelsp.formats.grid import Sheet, Value
-from remanelsp.inputs.headers import UNITS, Header, Vocabulary, tokens
-from remanelsp.inputs.notes import FAILED, Names, Notes
+from remanelsp.formats.grid import Sheet
+from remanelsp.inputs.columns import settle_columns
+from remanelsp.inputs.headers import Header
+from remanelsp.inputs.matrices import Matrix, find_matrices
+from remanelsp.inputs.matrix_labels import CHANGEOVERS, MatrixLabels
+from remanelsp.inputs.names import Names
+from remanelsp.inputs.notes import FAILED, Notes
+from remanelsp.inputs.records import header_in_row
 from remanelsp.inputs.table import Table, best_table
-from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, is_figure, shown
+from remanelsp.inputs.totals import is_total_word
+from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, shown
 from remanelsp.model.checks import MOST_HINTS, unknown_name
-from remanelsp.model.fields import CHANGEOVER_FIELDS, SCENARIO
+from remanelsp.model.fields import CHANGEOVER_FIELDS
 from remanelsp.model.problem import Changeover
 from remanelsp.model.settings import Settings
 
-CHANGEOVERS = Vocabulary(*CHANGEOVER_FIELDS, SCENARIO)
 _FROM, _TO, _DAYS, _COST = CHANGEOVER_FIELDS
 
 Pair = tuple[str | None, str, str]  # scenario, from, to
@@ -34,8 +37,7 @@ class ChangeoverReader:
 
     def read(self, sheet: Sheet) -> None:
         sheet.require_whole()
-        table = best_table(sheet, CHANGEOVERS, 2)
-        if table and table.keys >= {"before", "after"} and not self._names_in(sheet, table.bottom):
+        if table := list_on(sheet, self.names):
             self._list(table)
         elif not self._matrices(sheet) and sheet.grid.rows and not self.shared:
             row, cells = next(iter(sheet.grid.rows.items()))
@@ -44,6 +46,7 @@ class ChangeoverReader:
                 "cost, or a matrix with products or families down its side and across its top."
             )
             self.notes.fault(sheet, row, min(cells), said)
+        self.notes.account_for(sheet)
 
     def for_scenario(self, scenario: str | None, known: set[str]) -> list[Changeover]:
         """A scenario's own rows win over those for all scenarios."""
@@ -54,9 +57,6 @@ class ChangeoverReader:
             if owner == wanted and before in known and after in known
         }
         return list(chosen.values())
-
-    def _names_in(self, sheet: Sheet, row: int) -> bool:
-        return sum(shown(cell) in self.names for cell in sheet.grid.rows[row].values()) >= 2
 
     def _name(self, sheet: Sheet, row: int, column: int, label: Header) -> str | None:
         name = self.notes.read(Interpreter(), label, sheet, row, column)
@@ -81,98 +81,81 @@ class ChangeoverReader:
             said = f'The changeover from "{pair[1]}" to "{pair[2]}" is given twice, differently.'
             self.notes.fault(sheet, row, column, f"{said} Keep one.")
 
+    def _interpreter(self, mark: str | None) -> Interpreter:
+        return Interpreter(self.settings, mark, units_met=self.notes.units_met)
+
     def _list(self, table: Table) -> None:
         sheet, notes = table.sheet, self.notes
-        table.choose_columns(notes)
+        settle_columns(table, notes)
         keys = [key for key in ("setup_days", "setup_cost") if key in table.columns]
         if not keys:
             said = f'There is no column "{_DAYS.label()}" or "{_COST.label()}". Add one.'
             notes.fault(sheet, table.top, max(table.titles) + 1, said)
-        interpreter = Interpreter(self.settings, agreed_mark(table.numeric_cells(), sheet.decimal))
-        for row, values in table.body():
-            if len(values) == 1 and shown(values.get("before", "")) not in self.names:
-                notes.warn(sheet, row, min(sheet.grid.rows[row]), "This row is skipped.")
-                continue
-            if not table.check_width(row, notes):
-                continue
-            before, after = (
-                self._name(sheet, row, table.columns[key], table.header(key))
-                for key in ("before", "after")
-            )
-            scenario = shown(values["scenario"]) if "scenario" in values else None
-            for key in keys:
-                place = sheet, row, table.columns[key]
-                value = notes.read(interpreter, table.header(key), *place)
-                if before and after:
-                    value = 0.0 if is_dash(values.get(key)) else value
-                    self._put((scenario, before, after), key, value, *place)
+        interpreter = self._interpreter(agreed_mark(table.numeric_cells(), sheet.decimal))
+        body = dict(table.body())
+        struck = notes.skip_struck(sheet, body, table.columns["before"])
+        strays = []
+        for row, values in body.items():
+            ends = [shown(values[key]) for key in ("before", "after") if key in values]
+            known = any(end in self.names for end in ends)
+            total = row in sheet.grid.totals or any(is_total_word(end, True) for end in ends)
+            if not known and (total or len(values) == 1):
+                strays.append(row)
+            elif row not in struck and table.check_width(row, notes):
+                notes.claim(sheet, [row], table.columns.values())
+                self._list_row(table, row, keys, interpreter)
+        notes.skip(sheet, [row for row in strays if row not in struck], "it is no changeover")
+
+    def _list_row(self, table: Table, row: int, keys: list[str], interpreter: Interpreter) -> None:
+        sheet = table.sheet
+        before, after = (
+            self._name(sheet, row, table.columns[key], table.header(key))
+            for key in ("before", "after")
+        )
+        cell = sheet.get(row, table.columns.get("scenario", 0))
+        scenario = None if cell is None else shown(cell)
+        for key in keys:
+            place = sheet, row, table.columns[key]
+            header = header_in_row(table, key, row, self.notes)
+            value = self.notes.read(interpreter, header, *place) if header else FAILED
+            if before and after:
+                value = 0.0 if is_dash(sheet.get(*place[1:])) else value
+                self._put((scenario, before, after), key, value, *place)
 
     def _matrices(self, sheet: Sheet) -> bool:
-        rows, used = sheet.grid.rows, set[tuple[int, int]]()
-        cells = [
-            cell for row in rows.values() for cell in row.values() if shown(cell) not in self.names
-        ]
-        interpreter = Interpreter(self.settings, agreed_mark(cells, sheet.decimal))
-        for top in rows:
-            for side, columns in self._headings(sheet, top):
-                if (top, side) in used or (top, columns[0]) in used:
-                    continue
-                body: list[int] = []
-                while (label := sheet.get(top + len(body) + 1, side)) is not None:
-                    row = top + len(body) + 1
-                    if shown(label) not in self.names and (
-                        _quantity(shown(label)) or len(rows[row]) == 1
-                    ):
-                        break
-                    body.append(row)
-                if any(shown(rows[row][side]) in self.names for row in body):
-                    used |= {(row, column) for row in body for column in (side, *columns)}
-                    self._matrix(sheet, top, side, body, columns, interpreter)
-        return bool(used)
-
-    def _headings(self, sheet: Sheet, row: int) -> Iterator[tuple[int, list[int]]]:
-        """Each unbroken stretch of mostly known names, with the column to its left."""
-        cells = sheet.grid.rows[row]
-        for first in (column for column in cells if column - 1 not in cells):
-            columns = [first]
-            while columns[-1] + 1 in cells:
-                columns.append(columns[-1] + 1)
-            columns = columns[shown(cells[first]) not in self.names :]
-            known = sum(shown(cells[column]) in self.names for column in columns)
-            if known and (self.shared or 2 * known >= len(columns)) and columns[0] > 1:
-                yield columns[0] - 1, columns
+        matrices = find_matrices(sheet, self.names, self.shared)
+        figures = (sheet.get(r, c) for m in matrices for r in m.rows for c in m.columns)
+        interpreter = self._interpreter(agreed_mark(figures, sheet.decimal))
+        for matrix in matrices:
+            self.notes.claim(sheet, [matrix.top, *matrix.rows], [matrix.side, *matrix.columns])
+            labels = MatrixLabels(sheet, matrix, matrices, self.notes)
+            header, flipped = labels.header(), labels.is_flipped()
+            if header:
+                self._matrix(sheet, matrix, header, flipped, interpreter)
+        return bool(matrices)
 
     def _matrix(
-        self,
-        sheet: Sheet,
-        top: int,
-        side: int,
-        rows: list[int],
-        columns: list[int],
-        way: Interpreter,
+        self, sheet: Sheet, matrix: Matrix, header: Header, flipped: bool, way: Interpreter
     ) -> None:
-        near = [
-            (top, side),
-            *((top - up, c) for up in (1, 2, 3) for c in (side - 1, side, *columns)),
-        ]
-        cells = (sheet.get(*place) for place in near)
-        labels = [shown(cell) for cell in cells if cell is not None and not is_figure(cell)]
-        header = next(filter(None, map(_quantity, [*labels, sheet.name])), None)
-        if header is None:
-            said = f'Say what this matrix holds: type "{_DAYS.label()}" or "{_COST.label()}" here.'
-            self.notes.fault(sheet, top, side, said)
-            return
-        corner = tokens(shown(sheet.get(top, side) or ""))
-        flipped = "from" in corner and "to" in corner[: corner.index("from")]
-        unit = f", in {header.unit or 'day'}s" * (header.field is _DAYS)
+        top, side = matrix.top, matrix.side
+        unit = f", in {header.unit or 'day'}s" if header.field is _DAYS else ""
         direction = "column to each row" if flipped else "row to each column"
         how = f"{header.field.name}{unit}, from each {direction}"
         self.notes.columns.append((f"{sheet.name} {sheet.address(top, side)}", "matrix", how))
-        across = [self._name(sheet, top, column, Header(_TO, 0)) for column in columns]
-        for row in rows:
+        struck = {(r, c) for r, c in sheet.grid.struck if r == top or c == side}
+        places = [(top, c) for c in matrix.columns] + [(r, side) for r in matrix.rows]
+        if gone := [place for place in places if place in struck]:
+            said = "A name that is struck through is left out of this matrix."
+            self.notes.warn(sheet, *gone[0], said)
+        across = {
+            column: self._name(sheet, top, column, Header(_TO, 0))
+            for column in matrix.columns
+            if (top, column) not in struck
+        }
+        for row in (row for row in matrix.rows if (row, side) not in struck):
             down = self._name(sheet, row, side, Header(_FROM, 0))
-            for column, name in zip(columns, across, strict=True):
-                cell: Value | None = sheet.get(row, column)
+            for column, name in across.items():
+                cell = sheet.get(row, column)
                 if down and name and not (down == name and str(cell).strip() in ("x", "X")):
                     value = self.notes.read(way, header, sheet, row, column)
                     value = 0.0 if is_dash(cell) and down != name else value
@@ -180,14 +163,10 @@ class ChangeoverReader:
                     self._put(pair, header.field.key, value, sheet, row, column)
 
 
-def _quantity(label: str) -> Header | None:
-    """Whether a matrix's label speaks of time, and in which unit, or of cost."""
-    words = tokens(label)
-    units = {UNITS[word] for word in words if word in UNITS}
-    cost = re.search(r"\bcosts?\b|[$€£¥]|成 本", " ".join(words))
-    timed = units or re.search(r"\b(times?|duration)\b", " ".join(words))
-    if "時間" in label or "时间" in label:
-        units = {UNITS[word] for word in tokens(re.sub("[時时][間间]", "", label)) if word in UNITS}
-    if bool(cost) == bool(timed) or len(units) > 1:
+def list_on(sheet: Sheet, names: Names) -> Table | None:
+    """A list of changeovers. From and To over a matrix are no header."""
+    table = best_table(sheet, CHANGEOVERS, 2)
+    if table is None or not table.keys >= {"before", "after"}:
         return None
-    return Header(_COST, 0) if cost else Header(_DAYS, 0, next(iter(units), None))
+    named = sum(shown(cell) in names for cell in sheet.grid.rows[table.bottom].values())
+    return table if named < 2 else None

@@ -9,23 +9,29 @@ from datetime import date, time
 from remanelsp.inputs.numbers import tidy
 
 _MONTHS = (
-    "january januar janvier enero",
-    "february februar fevrier febrero",
-    "march marz mars marzo mrz",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august aout agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "january januar janvier enero gennaio janeiro januari janner",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mars marzo marco maart mrz mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
 )
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _TIME = re.compile(
     r"[t ,]+(?P<clock>\d{1,2}:\d\d(:\d\d)?)(\.\d+)? ?(?P<half>[ap]m)?(z|[+-]\d\d:?\d\d)?$"
 )
+
+
+def month_number(word: str) -> int | None:
+    """Of a month's name, or of at least its first three letters."""
+    months = [i for i, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return months[0] if len(word) >= 3 and len(months) == 1 else None
 
 
 def date_readings(text: str) -> dict[str, date]:
@@ -36,13 +42,12 @@ def date_readings(text: str) -> dict[str, date]:
     parts: list[str] = []
     month_at = weekday = None
     for part in re.findall(r"\d+|[a-z]+", text):
-        months = [i for i, names in enumerate(_MONTHS, 1) if f" {part}" in f" {names}"]
         days = [i for i, name in enumerate(_WEEKDAYS) if name.startswith(part)]
         if part.isdigit() and len(part) <= 4:
             parts.append(part)
-        elif len(part) >= 3 and len(months) == 1:
+        elif number := month_number(part):
             month_at = len(parts)
-            parts.append(str(months[0]))
+            parts.append(str(number))
         elif len(part) >= 3 and days:
             weekday = days[0]
         elif part not in ("of", "the", "de"):

@@ -7,7 +7,8 @@ from datetime import date, datetime, time, timedelta
 
 from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.dates import date_range, date_readings, time_of_day
-from remanelsp.inputs.headers import Header, tokens
+from remanelsp.inputs.headers import Header
+from remanelsp.inputs.lexicon import meanings, tokens
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.values import Interpreter, is_nothing, shown, yes_or_no
 from remanelsp.model.checks import downtime_fault
@@ -19,8 +20,8 @@ _ROLE_WORDS = {
     "從 从 開 开",
     "date": "date dates day days holiday holidays when datum tag feiertag fecha data jour 日 假",
 }
-_ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
-_FILLER_WORDS = "time of the and off public bank downtime de ( ) / 期 始 束 時 时 間 间"
+_ROLES = meanings(_ROLE_WORDS)
+_FILLER_WORDS = "time of the and off public bank downtime de ( ) / 期 始 束 時間 时间"
 _FILLER = set(_FILLER_WORDS.split())
 _ABOUT_THE_LIST = re.compile(
     r"(last )?(updated|printed|created|exported|issued|revised|changed|valid|as of|as at|stand)"
@@ -155,17 +156,18 @@ class _Periods:
 
     def __iter__(self) -> Iterator[_Period]:
         self.notes.claim(self.sheet, [self.top])
-        for row in self.rows:
-            if row <= self.top or self.notes.skips_struck(self.sheet, row):
-                continue
+        rows = [row for row in self.rows if row > self.top]
+        struck = self.notes.skip_struck(self.sheet, rows, min(self.roles))
+        worked, undated = [], []
+        for row in (row for row in rows if row not in struck):
             if self._is_worked(row):
-                self.notes.skip(self.sheet, row, "it is marked as a working day")
-                continue
-            if not (columns := self._columns(row)) and not any(
-                map(is_nothing, self.rows[row].values())
-            ):
-                self.notes.skip(self.sheet, row, "it has no date")
-            yield from self._periods(row, columns)
+                worked.append(row)
+            elif columns := self._columns(row):
+                yield from self._periods(row, columns)
+            elif not all(map(is_nothing, self.rows[row].values())):
+                undated.append(row)
+        self.notes.skip(self.sheet, worked, "it is marked as a working day")
+        self.notes.skip(self.sheet, undated, "it has no date")
 
     def _is_worked(self, row: int) -> bool:
         for column, cell in self.rows[row].items():

@@ -1,77 +1,124 @@
-"""Recognises the name of a column or setting, and the unit in it."""
+"""Recognises the name of a column or setting, and keeps the other words of its header."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from remanelsp.model.fields import PRODUCT, Field, Kind
+from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.lexicon import squeezed, tokens
+from remanelsp.inputs.wording import BREAK, Wording, is_garbled, trouble, wording
+from remanelsp.model.fields import COUNTED_KEYS, PRODUCT, SETTING_FIELDS, STAND_IN, VERSION, Field
 
-_UNIT_WORDS = {
-    "second": "s sec secs second seconds 秒",
-    "minute": "min mins minute minutes minuten 分 分鐘 分钟",
-    "hour": "h hr hrs hour hours hourly std stunden 時 时 小時 小时",
-    "day": "d day days daily workday workdays tag tage 天 日",
-    "week": "w wk wks week weeks weekly woche 週 周",
-    "month": "mo mth mths month months monthly monat 月",
-    "quarter": "qtr quarter quarters quarterly 季",
-    "year": "y yr yrs year years yearly annual annually annum pa jahr 年",
-}
-UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-CURRENCIES = (
-    "usd eur gbp chf jpy cny rmb twd ntd nt us cad aud inr sek nok dkk pln czk brl mxn krw hkd "
-    "sgd nzd zar kr zł kč rs fr dollar dollars euro euros 元 円"
-)
-_MONEY = {*CURRENCIES.split(), *"$€£¥₹₩¤"}
-_FILLER_WORDS = (
-    "per / % percent in a an of the unit units pcs pc piece pieces item items each ea qty quantity "
-    "working work calendar avg average optional required setup run batch lot return kg l m t "
-    "i ξ λ α β σ hbar hh mm 每 單 单 位 件 個 个 工 作"
-)
-_FILLER = {*_MONEY, *_FILLER_WORDS.split()}
-_SCALE_WORDS = "k thousand thousands million millions mio cent cents ct pence dozen 千 萬 万 百"
-_SCALES = set(_SCALE_WORDS.split())
-_TOKEN = re.compile(r"小[時时]|分[鐘钟]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+|[/%$€£¥₹₩¢()]")
-_TIMED = (Kind.RATE, Kind.HOLDING, Kind.DEVIATION, Kind.DURATION)
+SYMBOL_RANK = 1000
+_LONGEST = 150  # characters in a header
+_LONGEST_NAME = 6  # words
+_TOO_GENERAL = {"rate", "rates", "time", "times", "cost", "costs", "return", "unittime"}
+_VALUES = {"price", "cost", "value", "selling", "sales", "acquisition"}  # a percentage is of one
 
 
 @dataclass(frozen=True)
 class Header:
-    field: Field
+    named: Field  # what the name alone means
     rank: int  # 0 for the field's own name, then its aliases in order; symbols last
-    unit: str | None = None  # of time
-    percent: bool = False
-    fault: str | None = None
+    words: str | None = None  # the rest of the header, and whatever else speaks of the column
+    text: str = attribute(default="", compare=False)
+    loose: bool = False  # words outside brackets make it a less likely match than a plain one
+    either: bool = False  # "Returns" is a fraction, or with a unit of time a count
+    size: float | None = None  # replaces the size that the words give to what is counted
+
+    @cached_property
+    def wording(self) -> Wording:
+        found = wording(tuple((self.words or "").split()))
+        return found if self.size is None else replace(found, size=self.size)
+
+    @cached_property
+    def field(self) -> Field:
+        """Some names mean another field in another unit."""
+        key, found = self.named.key, self.wording
+        if self.either:
+            counted = found.times and not found.percent
+            return PRODUCT["returns_per_day" if counted else "return_fraction"]
+        if key == "safety_stock" and found.times:
+            return STAND_IN["safety_days"]
+        if key == "holding_cost" and found.percent:
+            return STAND_IN["holding_share"]
+        if key == "raw_holding_cost" and found.percent:
+            return STAND_IN["raw_holding_share"]
+        if key == "holding_share" and found.currency is not None and not found.percent:
+            return PRODUCT["holding_cost"]
+        return self.named
+
+    @property
+    def unit(self) -> str | None:
+        """Of time."""
+        return self.wording.time
+
+    @property
+    def percent(self) -> bool:
+        return self.wording.percent
 
     @property
     def symbolic(self) -> bool:
-        return self.rank >= 1000
+        return self.rank >= SYMBOL_RANK
+
+    @property
+    def precedence(self) -> tuple[bool, int]:
+        """Of two columns for one field, the one with the lower is used."""
+        return self.loose, self.rank
+
+    @cached_property
+    def trouble(self) -> str | None:
+        # A size that other columns have settled needs no check.
+        own = self.wording if self.size is None else replace(self.wording, size=1.0)
+        return trouble(self.field, own) if self.field.numeric else None
+
+    @property
+    def fault(self) -> str | None:
+        example = self.field.label("second" if self.field.key == "cycle_time" else "day")
+        return self.trouble and f'The header "{self.text}" {self.trouble}, as in "{example}".'
+
+    def with_words(self, text: str) -> "Header":
+        """With what another cell says of this column."""
+        more = " ".join([self.words or "", BREAK, *tokens(text)])
+        return replace(self, words=more, text=f"{self.text}, {text}")
 
 
-def tokens(text: str) -> list[str]:
-    text = re.sub(r"(?i)h[\u0304\u0305¯‾]|ħ|h[ _-]bar\b|\\bar\{h\}", " hbar ", text)
-    text = unicodedata.normalize("NFKC", text).translate(
-        str.maketrans("[]{}", "()()", "\xad\u200b")
-    )
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold()
-    return _TOKEN.findall(text.replace("p.a.", " pa ").replace("(s)", "s"))
+_PLAIN_WORDS = (
+    words.FILLER
+    | words.PER
+    | words.ANY_UNITS
+    | words.AVERAGES
+    | words.PERCENT
+    | words.CALENDAR
+    | (words.WORKING - {"production"})
+    | (words.PIECES - {"part", "parts", "core", "cores"})
+    | words.CENTS
+    | {"setup", "run", "batch", "lot", "kg", "l", "m", "t"}
+    | {*words.TIMES, *words.PER_TIMES, *words.CURRENCIES, *words.SCALES}
+)
 
 
-def squeezed(text: str) -> str:
-    """Only the letters, digits and percent signs, in lower case."""
-    return "".join(token for token in tokens(text) if token not in "()/")
+def _is_plain(word: str) -> bool:
+    return word in _PLAIN_WORDS or is_garbled(word)
 
 
-def _is_known(word: str) -> bool:
-    """A lone letter that is not ASCII is what a code page has made of ξ or λ."""
-    garbled = len(word) == 1 and "\x80" <= word < "\u3000"
-    return word in _FILLER or word in UNITS or word in _SCALES or garbled
-
-
-def is_unit(text: str) -> bool:
-    words = [word for word in tokens(text) if word not in "()"]
-    return bool(words) and (all(map(_is_known, words)) or "/" in words or "per" in words)
+def _fits_loosely(parts: list[str], index: int) -> bool:
+    """A word that says something of a figure in this place: the 4 of "4 weeks", or kEUR."""
+    word, around = parts[index], parts[max(0, index - 1) : index + 2]
+    if word[0].isdigit():
+        beside = (
+            w in words.TIMES or w in words.PACKS or w in words.PER or w == "of" for w in around
+        )
+        year = re.fullmatch(r"(19|20)\d\d", word)
+        return bool(re.fullmatch(r"1?000+", word)) or (any(beside) and not year)
+    if word in _VALUES and not words.PERCENT.isdisjoint(parts[:index]):
+        return True
+    if word in ("cover", "coverage", "supply", "demand", "last", "next"):
+        return any(other in words.TIMES for other in parts)
+    found = wording((word,))
+    return word == "x" or (found.converts and not found.unknown) or word in words.MEASURES
 
 
 class Vocabulary:
@@ -81,96 +128,85 @@ class Vocabulary:
         self._names: dict[str, tuple[Field, int]] = {}
         self._symbols = {symbol: field for field in fields for symbol in field.symbols.split()}
         for field in fields:
-            plain = re.sub(r" [ξλ]$| \(.*\)$", "", field.name)
-            for rank, name in enumerate([plain, *filter(None, field.aliases.split("|"))]):
+            for rank, name in enumerate(field.names):
                 for ending in ("", "s"):
                     self._names.setdefault(squeezed(name) + ending, (field, rank))
         self.match = lru_cache(maxsize=4096)(self._match)
 
     def _match(self, text: str) -> Header | None:
         """The longest known name whose other words are units, filler or in brackets."""
-        if len(text) > 150:
+        if len(text) > _LONGEST:
             return None
-        words, bracketed, depth = [], [], 0
+        parts, bracketed, depth = [], [], 0
         for token in tokens(text):
             depth = max(0, depth + (token == "(") - (token == ")"))
             if token not in "()":
-                words.append(token)
+                parts.append(token)
                 bracketed.append(depth > 0)
-        known = [b or _is_known(w) for w, b in zip(words, bracketed, strict=True)]
+        plain = [inside or _is_plain(word) for word, inside in zip(parts, bracketed, strict=True)]
         # What follows "per" is a unit, even if it is not one that is known.
-        per = next((i for i, word in enumerate(words) if word in ("per", "/")), len(words))
-        known[per : per + 2] = [True] * len(known[per : per + 2])
-        spans = [(a, b) for a in range(len(words)) for b in range(a + 1, len(words) + 1)]
+        per = next((i for i, word in enumerate(parts) if word in ("per", "/")), len(parts))
+        plain[per : per + 2] = [True] * len(plain[per : per + 2])
+        known = [plain[index] or _fits_loosely(parts, index) for index in range(len(parts))]
+        spans = [(a, b) for a in range(len(parts)) for b in range(a + 1, len(parts) + 1)]
         for a, b in sorted(spans, key=lambda span: span[0] - span[1]):
-            name = "".join("per" if word == "/" else word for word in words[a:b])
-            rest = words[:a] + words[b:]
-            if name in self._names and not bracketed[a] and all(known[:a] + known[b:]):
-                field, rank = self._names[name]
-                if name in ("setup", "changeover", "setups", "changeovers"):
-                    if _MONEY.intersection(rest):
-                        field = self._names["setupcost"][0]
-                    elif not UNITS.keys() & rest:
-                        continue
-                if name in ("returns", "returnrate") and UNITS.keys() & rest:
-                    field = PRODUCT["returns_per_day"]  # a bare "Returns" is the fraction
-                if rank and field.kind is Kind.RATE and _MONEY.intersection(rest):
-                    continue  # "Sales ($)" is no demand
-                return _header(field, rank, rest, text)
-        if words and words[0] in self._symbols and all(known[1:]):
-            return _header(self._symbols[words[0]], 1000, words[1:], text)
+            if bracketed[a] or not all(known[:a] + known[b:]):
+                continue
+            name = "".join("per" if word == "/" else word for word in parts[a:b])
+            if name in self._names:
+                rest = [*parts[:a], BREAK, *parts[b:]] if a else parts[b:]
+                if header := self._header(name, rest, text, not all(plain[:a] + plain[b:])):
+                    return header
+        if parts and parts[0] in self._symbols and all(plain[1:]):
+            return Header(self._symbols[parts[0]], SYMBOL_RANK, " ".join(parts[1:]), text)
         return None
+
+    def _header(self, name: str, rest: list[str], text: str, loose: bool) -> Header | None:
+        """None where the other words show that the name is meant in another sense."""
+        field, rank = self._names[name]
+        # "Demand d (units/year)" and "Holding cost h (per year)" carry a symbol, not a unit.
+        if rest[:1] and rest[0] in field.symbols.split():
+            rest = rest[1:]
+        found = wording(tuple(rest))
+        if name.removesuffix("s") in ("setup", "changeover") and "setupcost" in self._names:
+            if found.currency is not None:
+                field = self._names["setupcost"][0]
+            elif not found.times:
+                return None
+        if not field.numeric:
+            return None if loose else Header(field, rank, None, text)
+        if rank and field.key in COUNTED_KEYS and found.currency is not None:
+            return None  # "Sales ($)" is no demand
+        either = name in ("returns", "return", "returnrate")
+        header = Header(field, rank, " ".join(rest), text, loose, either)
+        other_stock = field.key == "stock_on_hand" and found.average
+        if rank and field.since > 1 and (header.trouble or other_stock):
+            return None  # nor is "Stock (days)" a stock on hand
+        return header
+
+    def mentions(self, text: str) -> tuple[set[str], tuple[str, ...]]:
+        """The keys of the figures that a sentence names, and its other words."""
+        parts, keys = list(tokens(text)), set()
+        for length in range(_LONGEST_NAME, 0, -1):
+            for start in range(len(parts) - length + 1):
+                name = "".join(parts[start : start + length])
+                if (
+                    name in self._names
+                    and name not in _TOO_GENERAL
+                    and self._names[name][0].numeric
+                ):
+                    keys.add(self._names[name][0].key)
+                    parts[start : start + length] = [BREAK] * length
+        return keys, tuple(part for part in parts if part != BREAK)
 
     def suggest(self, text: str) -> Field | None:
         """The field that this is likely a misspelling of."""
-        words = tokens(re.sub(r"[(\[].*", "", text[:150]))
-        bare = [w for w in words if w.isalpha() and w not in _FILLER and w not in UNITS]
-        for candidate in (words, bare):
+        parts = tokens(re.sub(r"[(\[].*", "", text[:_LONGEST]))
+        bare = [word for word in parts if word.isalpha() and not _is_plain(word)]
+        for candidate in (parts, bare):
             if close := get_close_matches("".join(candidate), self._names, n=1, cutoff=0.82):
                 return self._names[close[0]][0]
         return None
 
 
-def _header(field: Field, rank: int, rest: list[str], text: str) -> Header:
-    if not field.numeric:
-        return Header(field, rank)
-    # "Demand d (units/year)" and "Holding cost h (per year)" carry a symbol, not a second unit.
-    if rest[:1] and rest[0] in field.symbols.split():
-        rest = rest[1:]
-    units = list(dict.fromkeys(UNITS[word] for word in rest if word in UNITS))
-    percent = "%" in rest or "percent" in rest
-    unit = units[0] if units else None
-    if unit == "day" and "calendar" in rest and field.kind is Kind.DURATION:
-        unit = "calendar day"
-    trouble = _trouble(field, rest, units, percent)
-    fault = trouble and f'The header "{text}" {trouble}, as in "{field.label()}".'
-    return Header(field, rank, unit, percent, fault)
-
-
-def _trouble(field: Field, rest: list[str], units: list[str], percent: bool) -> str | None:
-    share = field.kind in (Kind.SHARE, Kind.PERCENT)
-    if field.key == "time_limit":
-        return None if set(units) <= {"second", "minute", "hour"} else "is in days. Use seconds"
-    if _SCALES.intersection(rest) or "¢" in rest or any(re.fullmatch(r"1?00+", w) for w in rest):
-        return "scales its figures. Give them in full, for single units"
-    if percent and not share:
-        return "is a percentage. Give the amount itself"
-    if field.kind not in _TIMED:
-        counted = field.key in ("days_per_year", "days_per_week", "hours_per_day", "holding_rate")
-        return (
-            "has a unit of time, which does not apply. Leave it out"
-            if units and not counted
-            else None
-        )
-    if len(units) > 1:
-        return "has two units of time. Keep one"
-    per = next((i for i, word in enumerate(rest) if word in ("per", "/")), None)
-    if field.kind is Kind.RATE and per and rest[per - 1] in UNITS and not UNITS.keys() & rest[per:]:
-        return "is a time per unit. Give units per time"
-    unknown = [word for word in rest if word not in _FILLER and word not in UNITS]
-    if per is not None and any(word.isdigit() for word in rest[per:]):
-        return "counts over several periods. Give the figure for one"
-    if unknown and not units and (per is not None or field.kind is Kind.DURATION):
-        known = "minutes, hours, days, weeks, months or years"
-        return f'has the unit "{unknown[-1]}", which is not known. Use {known}'
-    return None
+SETTINGS = Vocabulary(*SETTING_FIELDS, VERSION)

@@ -3,14 +3,18 @@
 import re
 
 from remanelsp.formats.grid import Book, Sheet
-from remanelsp.inputs.headers import Vocabulary, squeezed
+from remanelsp.inputs.headers import Vocabulary
+from remanelsp.inputs.lexicon import squeezed
+from remanelsp.inputs.product_columns import MAY_BE_ABSENT, mark_periods
 from remanelsp.inputs.table import Table, best_table
 from remanelsp.model.errors import Fault, InputError
-from remanelsp.model.fields import PRODUCT_FIELDS, RESULT_MARK, SCENARIO
+from remanelsp.model.fields import PRODUCT_FIELDS, RESULT_MARK, SCENARIO, STAND_IN_FIELDS
 from remanelsp.model.words import quoted
 
-PRODUCTS = Vocabulary(*PRODUCT_FIELDS, SCENARIO)
+# A column of codes is first taken for a name: it is the Item code only beside another.
+PRODUCTS = Vocabulary(*(f for f in PRODUCT_FIELDS if f.key != "code"), *STAND_IN_FIELDS, SCENARIO)
 REQUIRED = {field.key for field in PRODUCT_FIELDS if field.required}
+_ESSENTIAL = {"name", "demand", "production_rate"}
 _ROLES = {
     "Products": "products?|產品|产品",
     "Settings": "settings?|options|parameters|config(uration)?|設定|设置",
@@ -28,25 +32,38 @@ def is_result(sheet: Sheet) -> bool:
     return str(sheet.get(2, 1)).startswith(RESULT_MARK)
 
 
-def _table(sheet: Sheet) -> Table | None:
+def table_on(sheet: Sheet) -> Table | None:
     table = None if is_result(sheet) else best_table(sheet, PRODUCTS, 3)
     if table is None and not is_result(sheet) and sheet.grid.count < 50_000:
-        table = best_table(sheet.transposed(), PRODUCTS, 5)  # a column for each product
+        table = best_table(sheet.transposed(), PRODUCTS, 4)  # a column for each product
+    if table:
+        mark_periods(table)
     return table if table and table.keys & {"demand", "production_rate", "holding_cost"} else None
 
 
+def fullness(table: Table) -> int:
+    """How many of the required fields it gives. 0 if it lacks rows, or an essential field."""
+    if table.keys >= _ESSENTIAL and max(table.sheet.grid.rows) > table.bottom:
+        return len(table.keys & REQUIRED)
+    return 0
+
+
 def product_table(book: Book) -> Table:
-    """The table on the sheet called Products, or else the only whole one in the workbook."""
-    for sheet in named(book, "Products"):
-        if (table := _table(sheet)) and len(table.keys & REQUIRED) >= 4:
-            return table
-    tables = [table for sheet in book.sheets if (table := _table(sheet))]
-    whole = [
-        table
-        for table in tables
-        if table.keys >= REQUIRED and any(table.sheet.grid.rows.keys() - range(table.bottom + 1))
-    ]
-    whole = [table for table in whole if not table.sheet.hidden] or whole
+    """The table on the sheet called Products, or else the only fullest one in the workbook.
+
+    A hidden sheet gives way to a visible one that is as full.
+    """
+    own = (table_on(sheet) for sheet in sorted(named(book, "Products"), key=lambda s: s.hidden))
+    first = next((t for t in own if t and (len(t.keys & REQUIRED) >= 4 or fullness(t))), None)
+    if first and not first.sheet.hidden:
+        return first
+    tables = [table for sheet in book.sheets if (table := table_on(sheet))]
+    most = max(map(fullness, tables), default=0)
+    whole = [table for table in tables if most and fullness(table) == most]
+    visible = [table for table in whole if not table.sheet.hidden]
+    if first and not visible:
+        return first
+    whole = visible or whole
     if len(whole) > 1:
         names = quoted(table.sheet.name for table in whole)
         fix = "Rename the one to plan to Products, or join them with a Scenario column for batch."
@@ -56,6 +73,7 @@ def product_table(book: Book) -> Table:
         return max(whole or tables, key=lambda table: len(table.keys & REQUIRED))
     for sheet in book.sheets:
         sheet.require_whole()
-    headers = quoted(field.label() for field in PRODUCT_FIELDS if field.required)
+    needed = (f for f in PRODUCT_FIELDS if f.required and f.key not in MAY_BE_ABSENT)
+    headers = quoted(field.label() for field in needed)
     said = f"No product table was found. It needs a header row with {headers}."
     raise InputError([Fault(f"{said} The template has them all.", book.name)])

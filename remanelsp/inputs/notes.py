@@ -1,7 +1,9 @@
-"""What the reader has to say: faults, warnings, and how it read each column."""
+"""What the reader has to say: faults, warnings, and how it read each column.
 
-import re
-import unicodedata
+It also keeps the account. Whatever reads a cell, or says why it does not, claims that cell; the
+figures that are left on a sheet are then listed, so that none can be dropped in silence.
+"""
+
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +16,7 @@ from remanelsp.model.errors import Fault
 from remanelsp.model.words import listing
 
 FAILED: Any = object()  # stands for a value whose fault has been noted
+_MOST_SINGLE_SKIPS = 2
 
 
 @dataclass
@@ -21,6 +24,7 @@ class Notes:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     columns: list[tuple[str, str, str]] = field(default_factory=list)
+    units_met: set[str] = field(default_factory=set)  # of time, in any figure that was read
     _claimed: dict[tuple[Sheet, int], set[int]] = field(default_factory=dict)  # columns, by row
 
     def __add__(self, other: "Notes") -> "Notes":
@@ -57,19 +61,25 @@ class Notes:
             verb = "is" if len(left) == 1 else "are"
             self.warnings.append(f"{sheet.name}: {cells} {verb} filled in and not used.")
 
-    def skip(self, sheet: Sheet, row: int, why: str, column: int | None = None) -> None:
-        cells = sheet.grid.rows[row]
-        column = column if column in cells else min(cells)
-        self.warn(sheet, row, column, f'"{shown(cells[column])[:60]}" is skipped: {why}.')
-        self.claim(sheet, [row])
+    def skip(self, sheet: Sheet, rows: list[int], why: str, column: int | None = None) -> None:
+        """Names each row by its cell in `column`, or else by its first. Many share one note."""
+        places = [(row, _label_column(sheet, row, column)) for row in rows]
+        labels = [f'"{shown(sheet.grid.rows[row][at])[:60]}"' for row, at in places]
+        if len(rows) <= _MOST_SINGLE_SKIPS:
+            for place, label in zip(places, labels, strict=True):
+                self.warn(sheet, *place, f"{label} is skipped: {why}.")
+        else:
+            named = (f"{a} ({sheet.address(*b)})" for a, b in zip(labels, places, strict=True))
+            self.warnings.append(f"{sheet.name}: {listing(named)} are skipped, each because {why}.")
+        self.claim(sheet, rows)
 
-    def skips_struck(self, sheet: Sheet, row: int, column: int | None = None) -> bool:
-        """Skips a row whose name, in `column` or else its first cell, is struck through."""
-        cells = sheet.grid.rows[row]
-        struck = (row, column if column in cells else min(cells)) in sheet.grid.struck
-        if struck:
-            self.skip(sheet, row, "it is struck through", column)
-        return struck
+    def skip_struck(self, sheet: Sheet, rows: Iterable[int], column: int | None = None) -> set[int]:
+        """Skips the rows whose name, in `column` or else their first cell, is struck through."""
+        struck = [
+            row for row in rows if (row, _label_column(sheet, row, column)) in sheet.grid.struck
+        ]
+        self.skip(sheet, struck, "it is struck through", column)
+        return set(struck)
 
     def read(
         self, interpreter: Interpreter, header: Header, sheet: Sheet, row: int, column: int
@@ -90,25 +100,6 @@ class Notes:
         return FAILED if fault else value
 
 
-class Names:
-    """Finds the product that a name refers to, forgiving letter case and lost leading zeros."""
-
-    def __init__(self, names: Collection[str]) -> None:
-        self.exact = set(names)
-        self._loose: dict[str, list[str]] = {}
-        for name in self.exact:
-            self._loose.setdefault(self.key(name), []).append(name)
-
-    @staticmethod
-    def key(name: str) -> str:
-        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-        number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", key)
-        return number[1] if number else key
-
-    def resolve(self, name: str) -> str:
-        """The one known name that this can mean, or else the name as it is."""
-        matches = [name] if name in self.exact else self._loose.get(self.key(name), [])
-        return matches[0] if len(matches) == 1 else name
-
-    def __contains__(self, name: str) -> bool:
-        return self.resolve(name) in self.exact
+def _label_column(sheet: Sheet, row: int, column: int | None) -> int:
+    cells = sheet.grid.rows[row]
+    return column if column is not None and column in cells else min(cells)

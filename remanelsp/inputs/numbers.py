@@ -6,26 +6,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from remanelsp.inputs.headers import CURRENCIES, UNITS
+from remanelsp.inputs.lexicon import AVERAGES, CURRENCIES, FILLER, HARMLESS, tokens
+from remanelsp.inputs.wording import Wording, wording
 
-_CURRENCY = rf"(?:[a-z]{{0,2}}[$€£¥₹₩]|{'|'.join(CURRENCIES.split())})\.?"
+_CURRENCY = rf"(?:[a-z]{{0,2}}[$€£¥₹₩]|{'|'.join(filter(str.isalpha, CURRENCIES))}|zł|kč)\.?"
 _NUMBER = re.compile(
     rf"(?P<minus>-)?\+? *(?P<before>{_CURRENCY})? *(?P<late>-)?"
     r"(?P<digits>[\d.,]*\d[\d.,]*(?:[ '_]\d{3}[\d.,]*)*)(?P<power>e[+-]?\d{1,3})?(?:-(?<=[.,]-))? *"
-    rf"(?P<after>{_CURRENCY})? *(?P<percent>%)? *"
-    r"(?:units?|pcs|pieces)? *(?:(?P<per>/|per )? *(?P<unit>[^\W\d]+)\.?)?"
+    r"(?P<after>(?:[^\W\d_]|[/%‰$€£¥₹₩¢])(?:[\w /%$€£¥₹₩¢.])*?)? *[*†‡]*"
 )
 
 
 @dataclass(frozen=True)
 class Spelling:
-    """What a text can mean: its value with each decimal mark that fits it."""
+    """What a text can mean: its value with each decimal mark that fits it, and its unit."""
 
     values: dict[str, float]
-    percent: bool = False
-    unit: str | None = None
-    per: bool = False
-    currency: str | None = None
+    words: Wording
 
     @property
     def ambiguous(self) -> bool:
@@ -50,7 +47,7 @@ def spelling(text: str) -> Spelling | None:
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     match = _NUMBER.fullmatch(text)
-    if not match or (match["unit"] and match["unit"] not in UNITS):
+    if not match or (words := _unit(match["before"] or "", match["after"] or "")) is None:
         return None
     sign = "-" if match["minus"] or match["late"] else ""
     values = {}
@@ -65,10 +62,18 @@ def spelling(text: str) -> Spelling | None:
         values = {
             mark: value for mark, value in values.items() if mark in match["digits"]
         } or values
-    if not values:
+    return Spelling(values, words) if values else None
+
+
+def _unit(before: str, after: str) -> Wording | None:
+    """None unless every word says something: "3 of 4" and "12 max" are not numbers."""
+    parts = tokens(before)[-1:] + tokens(after)
+    found = wording(parts)
+    idle = HARMLESS | FILLER | AVERAGES
+    stray = [word for word in parts if word in idle and word not in ("a", "an", "of")]
+    if found.unknown or stray or (parts and found == Wording()):
         return None
-    unit, currency = UNITS.get(match["unit"]), match["before"] or match["after"]
-    return Spelling(values, bool(match["percent"]), unit, bool(match["per"]), currency)
+    return found
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:

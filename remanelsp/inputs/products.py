@@ -1,74 +1,50 @@
 """Reads the product table."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
-from remanelsp.formats.grid import Percent
+from remanelsp.inputs.columns import settle_columns
 from remanelsp.inputs.headers import Header
-from remanelsp.inputs.notes import FAILED, Names, Notes
+from remanelsp.inputs.names import Names, first_spellings
+from remanelsp.inputs.notes import FAILED, Notes
 from remanelsp.inputs.numbers import decimal_marks, spelling
+from remanelsp.inputs.product_columns import check_needed, check_periods, choose_name
+from remanelsp.inputs.records import RowReader
 from remanelsp.inputs.rows import product_rows
+from remanelsp.inputs.slips import warn_of_slips
+from remanelsp.inputs.stand_ins import Record, resolve_stand_ins
 from remanelsp.inputs.table import Table
-from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, is_nothing, shown
+from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, is_nothing, shown, unit_of
 from remanelsp.model import checks
-from remanelsp.model.fields import MOST_PRODUCTS, PRODUCT, PRODUCT_FIELDS, RETURN_KEYS
+from remanelsp.model.fields import MOST_PRODUCTS, PRODUCT, RETURN_KEYS, Kind
 from remanelsp.model.settings import Settings
-from remanelsp.model.words import figure, quoted
-
-Record = dict[str, Any]  # by field key; a value that could not be read is absent
+from remanelsp.model.words import quoted
 
 
 class ProductReader:
     """Faults of the whole table go to `notes`; `read` gives those of one scenario's rows."""
 
     def __init__(self, table: Table, settings: Settings, notes: Notes) -> None:
-        self.table, self.sheet = table, table.sheet
-        self.families: dict[str, str] = {}  # each as it is first spelt, whatever the letter case
-        self._choose_name()
-        table.choose_columns(notes)
-        self._check_columns(notes)
+        self.table, self.sheet, self.settings = table, table.sheet, settings
+        self._name_is_code = choose_name(table)
+        settle_columns(table, notes)
+        check_needed(table, settings, notes)
+        if table.periods:
+            check_periods(table, notes)
         cells = [cell for cell in table.numeric_cells() if isinstance(cell, str)]
-        self.interpreter = Interpreter(settings, agreed_mark(cells, table.sheet.decimal))
-        self._by_column: dict[str, Interpreter] = {}  # where the table mixes decimal marks
-        self.scenarios = self._group(product_rows(table, self.interpreter, notes), notes)
-        for _, values in table.body() if "family" in table.columns else ():
-            if not is_nothing(family := values.get("family")):
-                self.families.setdefault(Names.key(shown(family or "")), shown(family or ""))
+        mark = agreed_mark(cells, table.sheet.decimal)
+        self.interpreter = Interpreter(settings, mark, units_met=notes.units_met)
+        self._by_column: dict[int, Interpreter] = {}  # where the table mixes decimal marks
+        rows, self.struck = product_rows(table, replace(self.interpreter, units_met=set()), notes)
+        self.scenarios = self._group(rows, notes)
+        families = table.cells(table.columns.get("family", 0))
+        self.families = first_spellings(shown(families[row]) for row in rows if row in families)
         self._check_spellings(cells, notes)
-
-    def _choose_name(self) -> None:
-        """Of a code column and a name column, take the one that the sources refer to."""
-        table = self.table
-        by_key = defaultdict(list)
-        for column, header in sorted(table.matches.items(), key=lambda item: item[1].rank):
-            by_key[header.field.key].append(column)
-        if len(by_key["name"]) > 1 and by_key["source"]:
-            rows = [cells for row, cells in self.sheet.grid.rows.items() if row > table.bottom]
-
-            def texts(column: int) -> set[str]:
-                return {shown(cells[column]) for cells in rows if column in cells}
-
-            sources = texts(by_key["source"][0])
-            table.columns["name"] = max(by_key["name"], key=lambda c: len(sources & texts(c)))
-
-    def _check_columns(self, notes: Notes) -> None:
-        table = self.table
-        needed = [field for field in PRODUCT_FIELDS if field.required]
-        if any(not is_nothing(values.get("source")) for _, values in table.body()):
-            needed.append(PRODUCT["return_fraction"])
-        for field in needed:
-            if field.key not in table.columns:
-                spare = (c for c in table.titles if c not in table.columns.values())
-                near = next(
-                    (c for c in spare if table.vocabulary.suggest(table.titles[c]) is field), 0
-                )
-                fix = f'Is it "{table.titles[near]}"? Then rename that.' if near else "Add it."
-                said = f'There is no column "{field.label()}". {fix}'
-                notes.fault(self.sheet, table.top, near or max(table.titles) + 1, said)
+        self._check_currencies(cells, notes)
+        for column in table.numeric_columns:
+            self._check_percentages(column, rows, notes)
+        notes.account_for(self.sheet)
 
     def _group(self, rows: list[int], notes: Notes) -> dict[str | None, list[int]]:
         column = self.table.columns.get("scenario", 0)
@@ -93,15 +69,12 @@ class ProductReader:
 
     def _check_spellings(self, cells: list[str], notes: Notes) -> None:
         table, found = self.table, [s for cell in cells if (s := spelling(cell))]
-        if len(currencies := sorted({s.currency for s in found if s.currency})) > 1:
-            said = f"the figures are in {quoted(currencies)}, and are read as one currency"
-            notes.warnings.append(f"{self.sheet.name}: {said}.")
         if len(decimal_marks(cells)) > 1:
             said = "some numbers have a decimal point and some a decimal comma"
             notes.warnings.append(f"{self.sheet.name}: {said}. Each column is read as it stands.")
-            for key in table.columns:
-                mark = agreed_mark((values.get(key) for _, values in table.body()), None)
-                self._by_column[key] = replace(self.interpreter, decimal=mark)
+            for column in table.numeric_columns:
+                mark = agreed_mark(table.cells(column).values(), None)
+                self._by_column[column] = replace(self.interpreter, decimal=mark)
         elif self.interpreter.decimal is None and any(s.ambiguous for s in found):
             # The numbers alone do not tell. The figures may still make sense only one way.
             rows = next(iter(self.scenarios.values()))
@@ -113,74 +86,78 @@ class ProductReader:
                 value = sound[0].value(Header(PRODUCT["price"], 0), example)
                 said = f'"{example}" is read as {value:.12g}, the only way that the figures fit'
                 notes.warnings.append(f"{self.sheet.name}: {said}.")
-        if "return_fraction" in table.columns and table.header("return_fraction").percent:
-            self._check_percent_header(notes)
 
-    def _check_percent_header(self, notes: Notes) -> None:
-        column, header = self.table.columns["return_fraction"], self.table.header("return_fraction")
+    def _check_currencies(self, cells: list[str], notes: Notes) -> None:
+        table = self.table
+        said = [unit_of(cell) for cell in cells]
+        said += [table.matches[column].wording for column in table.numeric_columns]
+        for column in set(table.unit_columns.values()):
+            said += [unit_of(f"1 {shown(cell)}") for cell in table.cells(column).values()]
+        if len(currencies := sorted({words.currency for words in said if words.currency})) > 1:
+            note = f"the figures are in {quoted(currencies)}, and are read as one currency"
+            notes.warnings.append(f"{self.sheet.name}: {note}.")
+
+    def _check_percentages(self, column: int, rows: list[int], notes: Notes) -> None:
+        """In a column of percentages that never go above 1, 0.4 may be meant as 40%."""
+        header, cells = self.table.matches[column], self.table.cells(column)
+        share = header.field.kind is Kind.SHARE and header.percent
+        if header.fault or not (share or header.field.kind is Kind.PERCENT):
+            return
         plain = {}
-        for row in (row for rows in self.scenarios.values() for row in rows):
-            cell = self.sheet.get(row, column)
-            value = Notes().read(self.interpreter, header, self.sheet, row, column)
-            if (
-                value
-                and value is not FAILED
-                and not isinstance(cell, Percent)
-                and "%" not in str(cell)
-            ):
-                plain[row] = value * 100
+        for row in rows:
+            if row in cells and not unit_of(cells[row]).percent:
+                value = Notes().read(self.interpreter, header, self.sheet, row, column)
+                if value and value is not FAILED:
+                    plain[row] = value * 100
         if plain and max(plain.values()) <= 1:
-            row, value = next(iter(plain.items()))
-            either = f"{value:g}% or {value * 100:g}%"
-            said = (
-                f"Return fraction is {value:g} under a header in percent, so it could be {either}."
-            )
-            notes.fault(self.sheet, row, column, f"{said} Type the figures with their % sign.")
+            row = next(iter(plain))
+            typed = self.interpreter.value(Header(PRODUCT["price"], 0), cells[row])
+            name = header.field.names[0]
+            said = f"{name} is {typed:g} in a column of percentages, so it could be"
+            fix = "Type the figures with their % sign."
+            notes.fault(self.sheet, row, column, f"{said} {typed:g}% or {typed * 100:g}%. {fix}")
 
     def read(self, rows: list[int], way: Interpreter | None = None) -> tuple[list[Record], Notes]:
         notes, table = Notes(), self.table
-        if len(rows) > MOST_PRODUCTS:
-            records: list[Record] = [{}] * len(rows)
-        else:
-            records = [self._record(row, way or self.interpreter, notes) for row in rows]
-            self._link_sources(records, rows, notes)
-            for record, row in zip(records, rows, strict=True):
-                self._complete(record, row, notes)
+        records: list[Record] = [{}] * len(rows)
+        if len(rows) <= MOST_PRODUCTS:
+            records = self._records(rows, way or self.interpreter, notes)
         for index, key, message in checks.product_findings(records):
-            column = table.columns.get(key, min(table.columns.values()))
             if "name" in table.columns or key != "source":
-                notes.fault(self.sheet, rows[index], column, message)
+                notes.fault(self.sheet, rows[index], table.column_for(key), message)
         if not notes.faults:
-            self._warn_of_slips(records, rows, notes)
+            warn_of_slips(table, records, rows, notes)
         return records, notes
 
-    def _record(self, row: int, interpreter: Interpreter, notes: Notes) -> Record:
-        record: Record = {"source": None}
-        for key, column in self.table.columns.items():
-            header, cell = self.table.header(key), self.sheet.get(row, column)
-            # Tables fill a regular product's return columns with zeros.
-            unused = (
-                key == "consumption" and cell is not None and re.fullmatch("0[.,]?0*", shown(cell))
-            )
-            if key == "scenario" or header.fault or unused:
-                record |= {key: 0.0} if unused else {}
-                continue
-            way = self._by_column.get(key, interpreter)
-            value = notes.read(way, header, self.sheet, row, column)
-            if value is None and header.field.required:
-                fix = "Type it, or 0 if there is none." if header.field.numeric else "Type a name."
-                state = "blank" if cell is None else f'"{shown(cell)}"'
-                fix = "Type it." if header.field.positive else fix
-                notes.fault(self.sheet, row, column, f"{header.field.name} is {state}. {fix}")
-            elif value is FAILED:
-                record.pop(key, None)
-            elif key == "family" and not is_nothing(cell):
-                record[key] = self.families.setdefault(Names.key(value), value)
-            elif key != "family" and value is not None:
-                record[key] = value
-        return record
+    def _records(self, rows: list[int], interpreter: Interpreter, notes: Notes) -> list[Record]:
+        table = self.table
+        interpreters = {
+            column: self._by_column.get(column, interpreter) for column in table.matches
+        }
+        readers = [RowReader(table, row, notes, interpreters) for row in rows]
+        for reader in readers:
+            reader.read()
+        records = [reader.record for reader in readers]
+        self._link_sources(records, notes)
+        for reader in readers:
+            self._complete(reader, notes)
+        self._check_prices(records, notes)
+        if unsteady := [reader for reader in readers if reader.unsteady and not notes.faults]:
+            first, *more = (str(reader.record.get("name")) for reader in unsteady)
+            said = f'The demand of "{first}" {unsteady[0].unsteady}, and the plan is for its mean.'
+            also = f" That of {quoted(more, 4)} is not steady either." if more else ""
+            fix = "Keep only the periods that you are planning for."
+            notes.warn(self.sheet, unsteady[0].row, table.periods[0], f"{said}{also} {fix}")
+        return records
 
-    def _link_sources(self, records: list[Record], rows: list[int], notes: Notes) -> None:
+    def _check_prices(self, records: list[Record], notes: Notes) -> None:
+        optional = [r for r in records if checks.is_remanufactured(r) and not r.get("must_make")]
+        if optional and "price" not in self.table.columns:
+            said = f'There is no column "Price", and "{optional[0].get("name")}" is remanufactured:'
+            fix = "its price decides how much of it is worth making. Add the column."
+            notes.fault(self.sheet, self.table.top, max(self.table.titles) + 1, f"{said} {fix}")
+
+    def _link_sources(self, records: list[Record], notes: Notes) -> None:
         names = Names([record["name"] for record in records if "name" in record])
         for record in records:
             if source := record.get("source"):
@@ -192,7 +169,8 @@ class ProductReader:
         # The thesis's layout has no such column: product n + i is made from product i.
         numbered = all(record["name"].isdecimal() for record in records)
         ordered = sorted(records, key=lambda r: int(r["name"])) if numbered else records
-        returns = [any(r.get(key) for key in RETURN_KEYS if key != "consumption") for r in ordered]
+        keys = [key for key in RETURN_KEYS if key != "consumption"]
+        returns = [any(record.get(key) for key in keys) for record in ordered]
         half = len(ordered) // 2
         if half and returns == [False] * half + [True] * half:
             for regular, remanufactured in zip(ordered[:half], ordered[half:], strict=True):
@@ -203,54 +181,33 @@ class ProductReader:
                 f'"{ordered[0]["name"]}", and so on.'
             )
 
-    def _complete(self, record: Record, row: int, notes: Notes) -> None:
-        column = self.table.columns.get("return_fraction")
+    def _complete(self, reader: RowReader, notes: Notes) -> None:
+        table, record, row = self.table, reader.record, reader.row
+        rated = self.settings.holding_rate is not None
+        if (
+            "holding_share" in record
+            or "raw_holding_share" in record
+            or (rated and "holding_cost" in reader.blank)
+        ):
+            self.interpreter.units_met.add("year")
+        reader.check_blanks(served={"holding_cost"} if rated else set())
+        for key, fault in resolve_stand_ins(record, reader.blank, table, self.settings):
+            notes.fault(self.sheet, row, table.column_for(key), fault)
+        if "family" in record:
+            record["family"] = self.families[record["family"]]
+        if self._name_is_code and "name" in record:
+            record["code"] = record["name"]
+        if not record.get("returns_per_day"):
+            record.pop("returns_per_day", None)
         if not checks.is_remanufactured(record):
             record.pop("consumption", None)
-        elif record.get("returns_per_day"):
-            return
-        elif column is None and "source" not in self.table.columns:
+        elif record.get("source") and "returns_per_day" not in record:
+            self._check_fraction(row, notes)
+
+    def _check_fraction(self, row: int, notes: Notes) -> None:
+        column = self.table.columns.get("return_fraction")
+        if column is None and "source" not in self.table.columns:
             notes.fault(self.sheet, row, 1, 'There is no column "Return fraction". Add it.')
         elif column and is_nothing(cell := self.sheet.get(row, column)) and not is_dash(cell):
-            said = (
-                "Return fraction is blank. Type the share of the source's demand that comes back."
-            )
-            notes.fault(self.sheet, row, column, said)
-
-    def _warn_of_slips(self, records: list[Record], rows: list[int], notes: Notes) -> None:
-        """One warning for each kind of slip, at its first cell."""
-        slips = defaultdict(list)
-        made = [record for record in records if record.get("source")]
-        common = {
-            key for key in RETURN_KEYS if sum(key in r for r in made) >= max(2, len(made) - 1)
-        }
-        for record, row in zip(records, rows, strict=True):
-            for key, message in _slips(record):
-                slips[key].append((row, message))
-            for key in common - record.keys() if record.get("source") else ():
-                if self.sheet.get(row, self.table.columns[key]) is None:
-                    default = int(key == "consumption")
-                    slips[key].append(
-                        (row, f"{PRODUCT[key].name} is blank, and is read as {default}.")
-                    )
-        for key, ((row, message), *more) in sorted(slips.items()):
-            others = f" The same goes for {len(more)} more." * bool(more)
-            notes.warn(self.sheet, row, self.table.columns[key], message + others)
-
-
-def _slips(record: Record) -> Iterator[tuple[str, str]]:
-    price, check = record.get("price", 0), "Check the unit in the header."
-    for key in ("holding_cost", "raw_holding_cost"):
-        if 0 < price < 10 * record.get(key, 0):
-            said = f"{PRODUCT[key].name} is {figure(record[key])} a day"
-            yield key, f"{said}, above a tenth of the price. Is it per year? {check}"
-    if record.get("setup_days", 0) > 5:
-        yield (
-            "setup_days",
-            f"Setup time is {figure(record['setup_days'])} days. Is it in hours? {check}",
-        )
-    if record.get("source") and 0 < record.get("consumption", 1) < 1:
-        said = (
-            f"Consumption is {figure(record['consumption'])}: less than one return for each unit."
-        )
-        yield "consumption", f"{said} If this is a yield, type 1 divided by it."
+            fix = "Type the share of the source's demand that comes back."
+            notes.fault(self.sheet, row, column, f"Return fraction is blank. {fix}")

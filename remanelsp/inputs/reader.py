@@ -1,25 +1,30 @@
 """From cells to problems and settings: one reader for files and for live Excel."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from remanelsp.formats.grid import Book, Sheet
+from remanelsp.inputs.assumptions import calendar_notes
 from remanelsp.inputs.changeovers import ChangeoverReader
 from remanelsp.inputs.earlier import earlier_sequence
 from remanelsp.inputs.locate import named, product_table
-from remanelsp.inputs.notes import Names, Notes
+from remanelsp.inputs.names import Names
+from remanelsp.inputs.newcomers import drop_unsound_newcomers
+from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.other_sheets import account_for_sheets
 from remanelsp.inputs.products import ProductReader
 from remanelsp.inputs.settings import read_periods, read_settings, split_sequence, warn_of_strays
 from remanelsp.inputs.values import is_figure, shown
 from remanelsp.model import checks
 from remanelsp.model.errors import Fault, InputError
-from remanelsp.model.fields import SETTING
+from remanelsp.model.fields import PRODUCT, SETTING
 from remanelsp.model.problem import Problem, Product
 from remanelsp.model.reading import Inputs, Reading
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import quoted
+
+_ROLES = "Settings", "Changeovers", "Holidays", "Downtime"
 
 
 @dataclass(frozen=True)
@@ -49,11 +54,37 @@ class Reader:
             if other:
                 flags[role.lower()] = read_periods(other, role, self.notes)
         self._given = read_settings(book, flags, self.notes)
-        self._values = self._given.values | self._from_template() | flags
+        self._stated = {*self._given.values, *flags}
+        values = self._given.values | self._from_template() | flags
+        self._values: dict[str, Any] = {
+            k: value for k, value in values.items() if value is not None
+        }
         if self._values.get("keep_cycle"):
             self._values.setdefault("earlier_sequence", earlier_sequence(book))
-        self._values = {key: value for key, value in self._values.items() if value is not None}
         self._sequence = self._values.pop("sequence", ())
+        settings = self._checked_settings()
+        try:
+            table = product_table(book)
+        except InputError as error:
+            raise InputError([*error.faults, *self.notes.faults]) from None
+        warn_of_strays(table.sheet, table.top, self.notes)
+        drop_unsound_newcomers(table, self._given.version, settings, self.notes)
+        self._products = ProductReader(table, settings, self.notes)
+        names = self._all_names()
+        sheets = self._changeover_sheets() if names.exact else []
+        template = self.extras.template
+        shared = template is not None and any(sheet in template.sheets for sheet in sheets)
+        self._changeovers = ChangeoverReader(names, settings, self.notes, shared)
+        for sheet in sheets:
+            self._changeovers.read(sheet)
+        used = [sheet for role in _ROLES for sheet in named(book, role)]
+        account_for_sheets(book, used, table, names, self.notes)
+        if book.code_page and (odd := sorted(name for name in names.exact if not name.isascii())):
+            said = f"The file is not in UTF-8, and is read as {book.code_page}."
+            fix = f"If names such as {quoted(odd, 3)} look wrong, save it as CSV UTF-8."
+            self.notes.warnings.append(f"{said} {fix}")
+
+    def _checked_settings(self) -> Settings:
         cycles = self._values.get("fixed_cycle_days"), self._values.get("max_cycle_days")
         if fault := checks.cycle_fault(*cycles):
             self.notes.faults.append(self._given.fault("fixed_cycle_days", fault))
@@ -61,26 +92,17 @@ class Reader:
         settings = Settings(**self._values)
         if fault := checks.undated_fault(settings.downtime, settings.start_date):
             self.notes.faults.append(self._given.fault("start_date", fault))
-        try:
-            table = product_table(book)
-        except InputError as error:
-            raise InputError([*error.faults, *self.notes.faults]) from None
-        warn_of_strays(table.sheet, table.top, self.notes)
-        self._products = ProductReader(table, settings, self.notes)
-        rows = (row for rows in self._products.scenarios.values() for row in rows)
-        cells = (table.sheet.get(row, table.columns.get("name", 0)) for row in rows)
-        products = {shown(cell) for cell in cells if cell is not None}
-        names = Names(products | set(self._products.families.values()))
-        sheets = self._changeover_sheets() if names.exact else []
-        template = self.extras.template
-        shared = template is not None and any(sheet in template.sheets for sheet in sheets)
-        self._changeovers = ChangeoverReader(names, settings, self.notes, shared)
-        for sheet in sheets:
-            self._changeovers.read(sheet)
-        if book.code_page and (odd := sorted(name for name in names.exact if not name.isascii())):
-            said = f"The file is not in UTF-8, and is read as {book.code_page}."
-            fix = f"If names such as {quoted(odd, 3)} look wrong, save it as CSV UTF-8."
-            self.notes.warnings.append(f"{said} {fix}")
+        return settings
+
+    def _all_names(self) -> Names:
+        """Of every scenario's products and families. Changeovers may still name a struck one."""
+        products = self._products
+        rows = (row for rows in products.scenarios.values() for row in rows)
+        column = products.table.columns.get("name", 0)
+        cells = (products.sheet.get(row, column) for row in rows)
+        names = {shown(cell) for cell in cells if cell is not None}
+        struck = {name for name in products.struck if name not in Names(names)}
+        return Names(names | struck | set(products.families.values()))
 
     def _from_template(self) -> dict[str, Any]:
         if self.extras.template is None:
@@ -89,6 +111,9 @@ class Reader:
         given, defaults = read_settings(self.extras.template, {}, Notes()).values, Settings()
         values = {key: value for key, value in given.items() if value != getattr(defaults, key)}
         values.pop("set_up_for", None)  # today's state of one line, not a company's policy
+        if "simplicity" in self._given.values:  # every copy of the blank template has one
+            values.pop("simplicity", None)
+        self._stated |= given.keys()
         for key, own in self._given.values.items():
             if key in SETTING and own not in (values.get(key, own), getattr(defaults, key)):
                 said = f"{SETTING[key].name} is set differently in the template, which wins."
@@ -101,11 +126,6 @@ class Reader:
         if other := self.extras.changeovers:
             return named(other, "Changeovers") or other.sheets[:1]
         own = named(self.book, "Changeovers")
-        for sheet in self.book.sheets:
-            used = sheet in own or sheet.name == self._products.sheet.name
-            if not used and re.search("change.?over", sheet.name, re.IGNORECASE):
-                said = f'The sheet "{sheet.name}" is ignored. To use it, call it Changeovers.'
-                self.notes.warnings.append(said)
         if self.extras.template and not any(_has_figures(sheet) for sheet in own):
             return named(self.extras.template, "Changeovers")
         return own
@@ -133,7 +153,7 @@ class Reader:
         sequence = split_sequence(sequence, names) if isinstance(sequence, str) else sequence
         for fault in checks.sequence_faults(sequence, records) if sequence else ():
             notes.faults.append(self._setting_fault("sequence", fault))
-        values = self._values | {"sequence": sequence}
+        values: dict[str, Any] = self._values | {"sequence": sequence}
         if set_up_for := values.get("set_up_for"):
             codes = {record["code"]: record.get("name") for record in records if "code" in record}
             if set_up_for not in names:
@@ -150,14 +170,17 @@ class Reader:
         if unused and unused != families:
             said = f"No changeover names the family {quoted(sorted(unused))}"
             notes.warnings.append(f"{said}, so its products keep their own setups.")
+        settings = Settings(**values)
+        notes.warnings += calendar_notes(self.notes.units_met, self._stated, settings)
+        timed = [key for key in table.columns if key in PRODUCT and PRODUCT[key].time_power]
         reading = Reading(
             path=self.book.path,
-            units={key: unit for key in table.columns if (unit := table.header(key).unit)},
+            units={key: unit for key in timed if (unit := table.header(key).unit)},
             columns=tuple(notes.columns),
-            warnings=tuple(notes.warnings),
+            warnings=tuple(dict.fromkeys(notes.warnings)),
         )
         problem = Problem(tuple(Product(**record) for record in records), tuple(changeovers))
-        return Inputs(problem, Settings(**values), reading)
+        return Inputs(problem, settings, reading)
 
     def _setting_fault(self, key: str, message: str) -> Fault:
         return Fault(message) if key in self.extras.flags else self._given.fault(key, message)

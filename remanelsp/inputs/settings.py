@@ -2,23 +2,26 @@
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from remanelsp.formats.grid import Book, Percent, Sheet, Value
 from remanelsp.inputs.dates import date_order
 from remanelsp.inputs.days_off import read_downtime, read_holidays
-from remanelsp.inputs.headers import Header, Vocabulary, squeezed
+from remanelsp.inputs.headers import SETTINGS, Header
+from remanelsp.inputs.lexicon import squeezed
 from remanelsp.inputs.locate import named
-from remanelsp.inputs.notes import FAILED, Names, Notes
-from remanelsp.inputs.values import Interpreter, Misread, agreed_mark, shown
-from remanelsp.model.checks import range_fault
+from remanelsp.inputs.names import Names
+from remanelsp.inputs.notes import FAILED, Notes
+from remanelsp.inputs.values import Interpreter, Misread, agreed_mark, is_figure, shown
+from remanelsp.inputs.wording import is_unit
+from remanelsp.model.checks import range_fault, undated_fault
 from remanelsp.model.errors import Fault, InputError
-from remanelsp.model.fields import FORMAT_VERSION, SETTING, SETTING_FIELDS, VERSION, Field, Kind
+from remanelsp.model.fields import DOWNTIME_FIELDS, FORMAT_VERSION, HOLIDAY, SETTING, Field, Kind
 from remanelsp.model.settings import Settings
 
-SETTINGS = Vocabulary(*SETTING_FIELDS, VERSION)
 _CALENDAR = ("days_per_year", "days_per_week", "hours_per_day")
 _SUSPECT_SHARES = {"lost_sale_penalty": 0.02, "holding_rate": 0.01}
 _PERIOD_READERS: dict[str, Callable[[Sheet, Interpreter, Notes], list[Any]]] = {
@@ -59,25 +62,51 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
         _find(sheet, given, notes)
     cells = [sheet.get(row, column) for sheet, row, column in given.places.values()]
     dates = _cells(named(book, "Holidays") + named(book, "Downtime"))
-    interpreter = Interpreter(Settings(), agreed_mark(cells, None), date_order(cells + dates))
-    for key in sorted(given.places, key=lambda key: key not in _CALENDAR):
+    mark, order = agreed_mark(cells, None), date_order(cells + dates)
+    interpreter = Interpreter(Settings(), mark, order, notes.units_met)
+    for key in sorted(given.places, key=lambda key: (key != "format", key not in _CALENDAR)):
         known = given.values | overrides
         calendar = Settings(**{k: known[k] for k in _CALENDAR if known.get(k)})
-        if key not in overrides:
-            place = given.places[key]
-            value = notes.read(replace(interpreter, settings=calendar), given.headers[key], *place)
+        header, place = given.headers[key], given.places[key]
+        if key in overrides:
+            continue
+        with _forgiven(given, header.field, notes):
+            if header.fault:
+                notes.fault(*place, header.fault)
+                continue
+            value = notes.read(replace(interpreter, settings=calendar), header, *place)
             if value is not None and value is not FAILED:
                 given.values[key] = value
-    if (version := given.values.pop("format", 0)) > FORMAT_VERSION:
-        said = f"This workbook has format version {version}, from a newer remanelsp. Update it."
-        raise InputError([given.fault("format", said)])
-    given.version = version
+        given.version = given.values.pop("format", given.version)
+    if given.version > FORMAT_VERSION:
+        said = f"This workbook has format version {given.version}, from a newer remanelsp."
+        raise InputError([given.fault("format", f"{said} Update it.")])
     _warn_of_shares(given, notes)
-    for role, read in _PERIOD_READERS.items():
-        sheets = named(book, role) if role.lower() not in overrides else []
-        if periods := [period for sheet in sheets for period in read(sheet, interpreter, notes)]:
-            given.values[role.lower()] = tuple(periods)
+    for role, field in (("Holidays", HOLIDAY), ("Downtime", DOWNTIME_FIELDS[0])):
+        read, key = _PERIOD_READERS[role], role.lower()
+        for sheet in named(book, role) if key not in overrides else ():
+            with _forgiven(given, field, notes):
+                count, periods = len(notes.faults), read(sheet, interpreter, notes)
+                start = (given.values | overrides).get("start_date")
+                if (
+                    role == "Downtime"
+                    and given.version == 1
+                    and (fault := undated_fault(periods, start))
+                ):
+                    notes.faults.append(Fault(fault, sheet.name))
+                if periods and len(notes.faults) == count:
+                    given.values[key] = (*given.values.get(key, ()), *periods)
     return given
+
+
+@contextmanager
+def _forgiven(given: Given, field: Field, notes: Notes) -> Iterator[None]:
+    """In a workbook older than a field, its name is the user's own, and must not stop the plan."""
+    count = len(notes.faults)
+    yield
+    if 0 < given.version < field.since and len(notes.faults) > count:
+        notes.warnings.append(f"{notes.faults[count]} Until then, it is ignored.")
+        del notes.faults[count:]
 
 
 def read_periods(book: Book, role: str, notes: Notes) -> tuple[Any, ...]:
@@ -111,7 +140,10 @@ def _find(sheet: Sheet, given: Given, notes: Notes) -> None:
     ):
         sheet = sheet.transposed()  # names across, values under them
     offset = None  # of the column headed Value
+    struck = notes.skip_struck(sheet, sheet.grid.rows)
     for row, cells in sheet.grid.rows.items():
+        if row in struck:
+            continue
         texts = {column: shown(cell) for column, cell in cells.items() if isinstance(cell, str)}
         column = next((c for c in list(texts)[:2] if SETTINGS.match(texts[c])), min(cells))
         name, header = shown(cells[column]), SETTINGS.match(texts.get(column, ""))
@@ -127,14 +159,38 @@ def _find(sheet: Sheet, given: Given, notes: Notes) -> None:
                 near = SETTINGS.suggest(name)
                 hint = f' Did you mean "{near.label()}"?' if near else ""
                 notes.warn(sheet, row, column, f'"{name}" is not a setting, and is ignored.{hint}')
-        elif header.fault:
-            notes.fault(sheet, row, column, header.fault)
+                notes.claim(sheet, [row])
         elif (key := header.field.key) not in given.places or _cell(given, key) is None:
             if offset is None and place not in cells:  # an empty column may keep them apart
                 place = next((c for c in cells if c > column and len(shown(cells[c])) < 25), place)
+            place, header = _with_unit(cells, column, place, header)
+            notes.claim(sheet, [row], [place])
             given.places[key], given.headers[key] = (sheet, row, place), header
         elif place in cells and cells[place] != _cell(given, key):
             notes.fault(sheet, row, place, f"{header.field.name} is set twice. Keep one.")
+        else:
+            notes.claim(sheet, [row], [place])
+    notes.account_for(sheet)
+
+
+def _with_unit(
+    cells: dict[int, Value], column: int, place: int, header: Header
+) -> tuple[int, Header]:
+    """Where a setting's value is, and its header with a unit that stands before or after that."""
+    units = [
+        c
+        for c, cell in cells.items()
+        if header.field.numeric
+        and column < c <= place + 1
+        and isinstance(cell, str)
+        and not is_figure(cell)
+        and is_unit(cell)
+    ]
+    if place in units and place + 1 in cells and is_figure(cells[place + 1]):
+        return place + 1, header.with_words(shown(cells[place]))
+    for other in (c for c in units if c != place):
+        header = header.with_words(shown(cells[other]))
+    return place, header
 
 
 def _cell(given: Given, key: str) -> Any:
@@ -150,6 +206,7 @@ def warn_of_strays(sheet: Sheet, above: int, notes: Notes) -> None:
             if header and column + 1 in cells and header.field.kind is not Kind.CHOICE:
                 fix = "Settings are read only from a sheet called Settings."
                 notes.warn(sheet, row, column, f'"{shown(cell)}" is ignored here. {fix}')
+                notes.claim(sheet, [row], [column + 1])
 
 
 def split_sequence(text: str, names: Names) -> tuple[str, ...]:

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from remanelsp.formats.grid import Padded, Percent, Unreadable, Value
+from remanelsp.formats.grid import Labelled, Padded, Percent, Unreadable, Value
 from remanelsp.inputs.dates import date_readings, time_in, time_of_day
 from remanelsp.inputs.headers import Header
+from remanelsp.inputs.lexicon import FOOTNOTE_MARK, tokens
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
-from remanelsp.model.calendar import unit_days
-from remanelsp.model.fields import Kind
+from remanelsp.inputs.wording import Wording, amount_factor, time_factor, trouble, wording
+from remanelsp.model.fields import Field, Kind
 from remanelsp.model.settings import Settings
 
 _ERROR = re.compile(
@@ -19,7 +20,21 @@ _ERROR = re.compile(
 )
 _YES = {"yes", "y", "true", "x", "1", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "是"}
 _NO = {"no", "n", "false", "0", "nein", "non", "falsch", "否"}
-_NOTHING = {"n/a", "na", "n.a.", "none", "null", "nan", "nil", "無", "无"}
+# Odoo writes FALSE for a blank, a database dump \N, a pivot table (blank) and SAP BW #.
+_NOTHING = {"", "n/a", "na", "n.a.", "none", "null", "nan", "nil", "無", "无", "false", "falsch"}
+_NOTHING |= {
+    "faux",
+    "falso",
+    "onwaar",
+    "\\n",
+    "(blank)",
+    "(leer)",
+    "(none)",
+    "(null)",
+    "<null>",
+    "#",
+}
+_NO_WORDS = Wording()
 _METHODS = {"common cycle": "cc", "genetic algorithm": "ga", "junction point": "jp"}
 
 
@@ -49,11 +64,9 @@ def is_dash(cell: Value | None) -> bool:
 
 
 def is_nothing(cell: Value | None) -> bool:
-    return (
-        cell is None
-        or is_dash(cell)
-        or (shown(cell).casefold() in _NOTHING | {""} and (not isinstance(cell, Unreadable)))
-    )
+    if isinstance(cell, float | Unreadable):
+        return False
+    return cell is None or is_dash(cell) or shown(cell).casefold() in _NOTHING
 
 
 def yes_or_no(cell: Value) -> bool | None:
@@ -76,6 +89,7 @@ class Interpreter:
     settings: Settings = field(default_factory=Settings)  # for the lengths of the units
     decimal: str | None = "."
     date_order: str | None = None
+    units_met: set[str] = field(default_factory=set, compare=False)  # of time, in any figure read
 
     def value(self, header: Header, cell: Value | None) -> Any:
         """None for a cell that holds nothing. Raises Misread."""
@@ -95,7 +109,7 @@ class Interpreter:
             return _name(name, cell)
         if kind is Kind.CHOICE and not is_dash(cell):
             return _METHODS.get(shown(cell).casefold(), shown(cell).casefold())
-        if is_nothing(cell):
+        if is_nothing(cell) and not (kind is Kind.YES_NO and yes_or_no(cell) is False):
             return 0.0 if is_dash(cell) and header.field.required else None
         if kind is Kind.YES_NO:
             if (answer := yes_or_no(cell)) is None:
@@ -124,6 +138,7 @@ class Interpreter:
             ):
                 raise Misread(f"{said}: hours and minutes, or minutes and seconds? Type a number.")
             if hours is not None:
+                self.units_met.update(["hour"] if column.kind is Kind.DURATION else [])
                 return hours / (self.settings.hours_per_day if column.kind is Kind.DURATION else 1)
         if isinstance(cell, datetime):
             raise Misread(
@@ -132,11 +147,10 @@ class Interpreter:
         found = spelling(cell) if isinstance(cell, str) else None
         if isinstance(cell, float):
             found = Spelling(
-                {".": cell * 100 if isinstance(cell, Percent) else cell}, isinstance(cell, Percent)
+                {".": cell * 100 if isinstance(cell, Percent) else cell}, unit_of(cell)
             )
         if found is None:
-            formula = "a formula with no stored value" if shown(cell)[:1] == "=" else "not a number"
-            raise Misread(f"{said}, which is {formula}. Type {column.allowed}.")
+            raise Misread(f"{said}, which {_what_instead(shown(cell))}. Type {column.allowed}.")
         if found.ambiguous and self.decimal is None:
             either = " or ".join(f"{value:.12g}" for value in found.values.values())
             raise Misread(
@@ -144,28 +158,15 @@ class Interpreter:
                 "one more decimal."
             )
         number = found.values.get(self.decimal or ".", next(iter(found.values.values())))
-        return number * self._scale(header, found, said)
+        if found.words != _NO_WORDS:
+            _check_unit(header, cell, found.words)
+        return number * self._factor(column, found.words.over(header.wording))
 
-    def _scale(self, header: Header, found: Spelling, said: str) -> float:
-        column, unit = header.field, found.unit or header.unit
-        if (
-            found.percent
-            and column.kind not in (Kind.SHARE, Kind.PERCENT)
-            and column.key != "consumption"
-        ):
-            raise Misread(
-                f"{said}, a percentage. Type the amount itself, in a cell with a number format."
-            )
-        if column.key == "time_limit":
-            return {"minute": 60, "hour": 3600}.get(unit or "", 1)
-        own = {"hours_per_day": "hour", "days_per_week": "day", "days_per_year": "day"}
-        rate = column.kind in (Kind.RATE, Kind.HOLDING)
-        fits = found.per == rate and (rate or column.kind is Kind.DURATION)
-        if found.unit and not fits and found.unit != own.get(column.key):
-            raise Misread(f"{said}, and that unit does not fit. Type just the number.")
-        if found.percent or header.percent or column.kind is Kind.PERCENT:
-            return 0.01
-        return float(unit_days(unit or "day", self.settings) ** column.time_power)
+    def _factor(self, column: Field, words: Wording) -> float:
+        if column.time_power and words.time:
+            self.units_met.add(words.time)
+        percent = 0.01 if words.percent or column.kind is Kind.PERCENT else 1.0
+        return percent * amount_factor(column, words) * time_factor(column, words, self.settings)
 
     def _moment(self, name: str, cell: Value) -> date:
         """A stored midnight is a whole day, since a spreadsheet stores a date in that way."""
@@ -196,6 +197,47 @@ class Interpreter:
                 f'{name} is "{text}", which could be {either}. Type it as {options[0]}, year first.'
             )
         raise Misread(f'{name} is "{text}", which is not a date. Type one such as 2027-01-04.')
+
+
+def unit_of(cell: Value | None) -> Wording:
+    """The words that are typed after a number, or that its format shows."""
+    if isinstance(cell, Percent):
+        return Wording(percent=True)
+    if isinstance(cell, Labelled):
+        return wording(tokens(cell.label))
+    found = spelling(cell) if isinstance(cell, str) else None
+    return found.words if found else _NO_WORDS
+
+
+def _what_instead(text: str) -> str:
+    if text.startswith("="):
+        return "is a formula with no stored value"
+    if re.search(rf"\d ?({FOOTNOTE_MARK})", text):
+        return "has a footnote mark or a power, and so is not a number"
+    return "is not a number"
+
+
+def _check_unit(header: Header, cell: Value, words: Wording) -> None:
+    column, labelled = header.field, isinstance(cell, Labelled)
+    text = f"{shown(cell)} {cell.label}" if isinstance(cell, Labelled) else shown(cell)
+    said = f'{column.name} is "{text}"'
+    fix = "Give the cell a plain number format" if labelled else "Type just the number"
+    if words.percent and trouble(column, Wording(percent=True)):
+        fix = "Type the amount itself, in a cell with a number format"
+        if column.kind is Kind.HOLDING:
+            fix += f', or head the column "{column.name} (% of value per year)"'
+        raise Misread(f"{said}, a percentage. {fix}.")
+    # "1.2k" is plainly 1,200, whatever it counts.
+    plain = replace(words, scales=()) if words.currency is None else words
+    no_rate = words.times and not words.per_time and column.time_power < 0
+    if no_rate or trouble(column, plain):
+        raise Misread(f"{said}, and that unit does not fit. {fix}, in the header's unit.")
+    # A unit that is typed is meant for this cell. One in a format may be left from other figures.
+    differs = header.unit and words.time not in (None, header.unit) and column.time_power
+    if labelled and differs:
+        raise Misread(
+            f'{said} by its number format, under the header "{header.text}". Make them agree.'
+        )
 
 
 def _name(label: str, cell: Value) -> str | None:

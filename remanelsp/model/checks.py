@@ -110,7 +110,7 @@ def _return_findings(row: Row, sound: Row) -> Iterator[tuple[str, str]]:
     keys = [key for key in (*RETURN_KEYS, "returns_on_hand") if key != "consumption"]
     if regular and (used := [key for key in keys if sound.get(key)]):
         yield (
-            "source",
+            "returns_on_hand" if used[0] == "returns_on_hand" else "source",
             f'"{name}" has {PRODUCT[used[0]].name} {sound[used[0]]:g}, but Remanufactured from is '
             "blank. Name the regular product whose returns it is made from, or give its Returns "
             "(units/day), or clear its return figures.",

@@ -5,6 +5,7 @@ A field's `key` is its attribute on `Product`, `Changeover` or `Settings`.
 """
 
 import math
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -48,6 +49,12 @@ class Field:
     choices: tuple[str, ...] = ()
     flag: str | None = None
     since: int = 1  # the first workbook format that has it
+
+    @property
+    def names(self) -> list[str]:
+        """What a header may call it, its own name first."""
+        plain = re.sub(r" [ξλ]$| \(.*\)$", "", self.name)
+        return [plain, *filter(None, self.aliases.split("|"))]
 
     @property
     def time_power(self) -> float:
@@ -109,7 +116,9 @@ PRODUCT_FIELDS = (
     Field("name", "Product", Kind.NAME, "A name or code, different for every row.",
           "product name|product code|product id|product no|product number|item|item name"
           "|item no|item number|sku|part|part name|part no|part number|article|material|name|code"
-          "|model|description|產品|产品|產品名稱|产品名称|產品編號|品項|品名",
+          "|model|description|產品|产品|產品名稱|产品名称|產品編號|品項|品名"
+          "|item id|part code|article no|article number|material no|material number|material code"
+          "|stock code|料號|料号",
           "i no", required=True),
     Field("source", "Remanufactured from", Kind.NAME,
           "Blank for a regular product. For a remanufactured one, the regular product whose "
@@ -214,6 +223,30 @@ PRODUCT_FIELDS = (
           "|pallet qty|units per pallet", positive=True, since=2),
 )
 
+# Columns that give one of the above in another way. They are read, and never written.
+STAND_IN_FIELDS = (
+    Field("cycle_time", "Cycle time", Kind.DURATION,
+          "Gives the Production rate: the time of one machine cycle.",
+          "machine cycle time|machine cycle|time per unit|time per piece|run time per unit"
+          "|processing time|process time|production time|run time|unit time|piece time"
+          "|週期時間|周期时间", positive=True, since=2),
+    Field("units_per_cycle", "Units per cycle", Kind.NUMBER,
+          "What one machine cycle makes. Without the column, it is 1.",
+          "units per machine cycle|parts per cycle|pieces per cycle|pcs per cycle|items per cycle"
+          "|quantity per cycle|qty per cycle|output per cycle|units per shot|parts per shot"
+          "|cavities|number of cavities|no of cavities|base quantity", positive=True, since=2),
+    Field("holding_share", "Holding cost (% of value per year)", Kind.PERCENT,
+          "Gives the Holding cost, from Unit cost or else Price, unless the header says which.",
+          "holding rate|carrying rate|holding cost rate|carrying cost rate|carrying charge"
+          "|inventory carrying rate", high=100, since=2),
+    Field("raw_holding_share", "Raw holding cost (% of value per year)", Kind.PERCENT,
+          "Gives the Raw holding cost, from the Acquisition cost per unit.",
+          "raw holding rate|returns holding rate|core holding rate", high=100, since=2),
+    Field("safety_days", "Safety stock", Kind.DURATION,
+          "Gives the Safety stock, as so many days of demand.", "safety|safety time",
+          high=1e4, since=2),
+)
+
 SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name.",
                  "scenario name|情境|情景|方案")
 
@@ -292,7 +325,7 @@ SETTING_FIELDS = (
           "shift start time|start time|shift starts", flag="--shift-start"),
     Field("holding_rate", "Holding rate (% of value per year)", Kind.PERCENT,
           "Optional. Gives a holding cost to products that have none, from their Unit cost or "
-          "else their Price.", "carrying rate|holding cost rate|carrying cost rate|holding cost",
+          "else their Price.", "carrying rate|holding cost rate|carrying cost rate",
           high=100, flag="--holding-rate", since=2),
     Field("simplicity", "Simpler plan may give up (% of setup and holding cost)", Kind.PERCENT,
           "For auto. It returns the fewest runs that cost at most this much more than the best "
@@ -326,5 +359,20 @@ RETURN_KEYS = (
     "batch_acquisition_cost",
     "raw_holding_cost",
 )
+# The figures that count units, and those that are for one unit.
+COUNTED_KEYS = (
+    *("demand", "production_rate", "returns_per_day", "demand_deviation", "units_per_cycle"),
+    *("min_lot", "max_lot", "lot_multiple", "stock_on_hand", "returns_on_hand", "safety_stock"),
+)
+PER_UNIT_KEYS = (
+    *("price", "unit_cost", "holding_cost", "acquisition_cost", "raw_holding_cost", "cycle_time"),
+)
+STANDS_IN_FOR = {
+    "cycle_time": "production_rate",
+    "holding_share": "holding_cost",
+    "raw_holding_share": "raw_holding_cost",
+    "safety_days": "safety_stock",
+}
+STAND_IN = {field.key: field for field in STAND_IN_FIELDS}
 PRODUCT = {field.key: field for field in PRODUCT_FIELDS}
 SETTING = {field.key: field for field in SETTING_FIELDS}
