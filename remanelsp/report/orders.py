@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import date
+from itertools import groupby, pairwise
 
 from remanelsp.model.orders import Order, Span
 from remanelsp.model.plan import Plan
@@ -20,6 +21,7 @@ from remanelsp.report.page import (
     amounts,
     result_page,
 )
+from remanelsp.report.printing import keep_together
 from remanelsp.report.shortages import shortage_lines
 from remanelsp.report.timeline import Period, Timeline, day_name
 
@@ -48,20 +50,27 @@ def orders_page(plan: Plan) -> Page:
     page.widths = dict.fromkeys(range(1, len(columns) + 1), 7.0)
     last = page.table(_TOP, list(columns.values()), rows)
     for row, line in enumerate(lines, _TOP + 1):
-        page.heights[row] = _ROW_HEIGHT
+        page.heights[row] = max(_ROW_HEIGHT, page.heights.get(row, 0))
         if isinstance(line, Cell):
             page.paragraph(row, line, len(columns))
+    _add_shortages(page, plan, last, len(columns))
+    page.repeated_row = _TOP
+    order_rows = [row for row, line in enumerate(lines, _TOP + 1) if isinstance(line, Order)]
+    keep_together(page, ((above + 1, row) for above, row in pairwise([_TOP, *order_rows])))
+    return page
+
+
+def _add_shortages(page: Page, plan: Plan, last_row: int, last_column: int) -> None:
+    """They share one cell above the header, so that the header never moves."""
     alerts = shortage_lines(plan, _MOST_ALERTS, "the foot of this sheet")
     banner = Cell("\n".join(alerts), "alert") if alerts else Cell(_all_clear(plan), "aside")
-    page.paragraph(_ALERT_ROW, banner, len(columns))
+    page.paragraph(_ALERT_ROW, banner, last_column)
     if len(plan.shortages) > _MOST_ALERTS:
         rest = shortage_lines(plan, len(plan.shortages), "")[1 + _MOST_ALERTS :]
-        for row, text in enumerate(rest, last + 2):
-            page.paragraph(row, Cell(text, "note", fill=SHORT), len(columns))
+        for row, text in enumerate(rest, last_row + 2):
+            page.paragraph(row, Cell(text, "note", fill=SHORT), last_column)
     if len(plan.shortages) <= _MOST_FROZEN_ALERTS:  # more would leave no room to scroll in
         page.frozen = _TOP + 1, 1
-    page.repeated_row = _TOP
-    return page
 
 
 def _all_clear(plan: Plan) -> str:
@@ -132,10 +141,10 @@ def _exact(value: float) -> str:
 def _lines(plan: Plan, timeline: Timeline) -> Iterator[Line]:
     """Orders, downtime and holidays in the order of time, under a heading for each period."""
     events: list[tuple[float, Line]] = []
-    for day, holiday in timeline.holidays():
-        events.append(
-            (day - 2 * _HAIR, Cell(f"Holiday: {day_name(holiday)}", "note", fill=STOPPED))
-        )
+    for day, together in groupby(timeline.holidays(), key=lambda holiday: holiday[0]):
+        first, *more = (day_name(holiday) for _, holiday in together)
+        said = f"Holidays: {first} to {more[-1]}" if more else f"Holiday: {first}"
+        events.append((day - 2 * _HAIR, Cell(said, "note", fill=STOPPED)))
     for span in plan.downtime:
         if span[1] > 0 and span[0] < timeline.days:
             events.append((max(0.0, span[0]) - _HAIR, _downtime(span, plan)))

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Literal
 
@@ -130,8 +130,12 @@ class Page:
             for place, (column, value) in enumerate(zip(columns, values, strict=True), 1):
                 if not isinstance(value, Cell):
                     value = Cell(value, style, column.format, centred=column.centred)
+                width = shown_width(value) + 3
+                if width > _WIDEST_COLUMN and value.style in ("body", "plain"):
+                    value = replace(value, style="wrapped")
+                    self.fit_row(last, str(value.value), _WIDEST_COLUMN - 3)
                 self.cells[last, place] = value
-                self.widen(place, shown_width(value) + 3)
+                self.widen(place, width)
         for place, column in enumerate(columns, 1):
             right = column.format not in (TEXT, "General")
             self.cells[top, place] = Cell(

@@ -12,6 +12,7 @@ _CHARACTER = 5.6  # points of a column's width on paper; on screen it is 5.25
 _SHORT_SIDE, _LONG_SIDE = 595, 792  # points: of A4 and of Letter, whichever is less
 _UPRIGHT_FROM = 0.78  # a page that would have to shrink more than this is turned
 _LEAST_SCALE = 1.02 * SMALLEST_PRINT / FONT_SIZE  # programs round the scale down
+_MOST_BREAKS = 1000  # Excel allows 1,026
 _ROOM_TO_SPARE = 1.07  # a program whose columns are narrower prints everything larger
 
 
@@ -47,6 +48,8 @@ def keep_together(page: Page, blocks: Iterable[tuple[int, int]]) -> None:
     for first, last in blocks:
         if lines(top, first - 1) > room * _ROOM_TO_SPARE**2:
             return  # the paper has ended by itself, and there is no telling where
+        if len(page.breaks) == _MOST_BREAKS:
+            return
         repeated = lines(page.repeated_row, page.repeated_row) if page.repeated_row else 0
         if repeated + lines(top, last) > room:
             page.breaks.append(first - 1)

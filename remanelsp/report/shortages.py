@@ -25,5 +25,6 @@ def _said(shortage: Shortage, plan: Plan, timeline: Timeline) -> str:
     if plan.horizon_days and shortage.to_day >= plan.horizon_days * (1 - 1e-9):
         end += ", where the horizon ends"
     units = figure(shortage.units, digits=2)
+    word = "unit" if units == "1" else "units"
     start = timeline.said(shortage.from_day)
-    return f"{shortage.product}: up to {units} units short, from {start} to {end}."
+    return f"{shortage.product}: up to {units} {word} short, from {start} to {end}."

@@ -66,11 +66,6 @@ def reading_page(reading: Reading) -> Page:
     page = result_page("Columns read", "How each column of the input was understood.")
     columns = [Column("Where", TEXT), Column("Header", TEXT), Column("Read as", TEXT)]
     page.widths = {1: 20, 2: 28, 3: 28}
-    page.table(
-        _TOP, columns, ([Cell(text, "wrapped", TEXT) for text in row] for row in reading.columns)
-    )
-    for row, texts in enumerate(reading.columns, _TOP + 1):
-        for column, text in enumerate(texts, 1):
-            page.fit_row(row, text, page.widths[column] - 2)
+    page.table(_TOP, columns, reading.columns)
     page.repeated_row = _TOP
     return page

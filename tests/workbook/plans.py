@@ -3,10 +3,12 @@
 import io
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 from openpyxl import load_workbook
 
 from remanelsp import Problem, Product, Settings, solve
+from remanelsp.examples import parts_plant
 from remanelsp.model.calendar import Calendar
 from remanelsp.model.orders import Order, Projection, Shortage
 from remanelsp.workbook.books import plan_workbook
@@ -46,6 +48,11 @@ def short_of_bolts(start=WEDNESDAY, **changes):
         ),
     }
     return replace(solve(Problem(products), settings), **orders | changes)
+
+
+@cache
+def parts_plan():
+    return solve(*parts_plant())
 
 
 def book_of(plan):

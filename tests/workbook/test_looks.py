@@ -15,14 +15,14 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from remanelsp import Problem, Settings, read, solve
-from remanelsp.examples import blank_settings, parts_plant, thesis_example
+from remanelsp.examples import blank_settings, thesis_example
 from remanelsp.model.reading import NOT_READ
 from remanelsp.report.colours import product_colours
 from remanelsp.report.results import result_pages
 from remanelsp.workbook.books import plan_workbook, template_workbook
 from remanelsp.workbook.render import rendered
 from tests.cases import DATA, case
-from tests.workbook.plans import WEDNESDAY, book_of, seen, short_of_bolts
+from tests.workbook.plans import WEDNESDAY, book_of, parts_plan, seen, short_of_bolts
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -63,7 +63,7 @@ def test_nothing_is_printed_under_8_points():
 
 
 def test_libreoffice_prints_every_sheet_whole_and_legibly(tmp_path, convert):
-    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(solve(*parts_plant())))
+    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(parts_plan()))
     pdf = convert(path, "pdf")
     text = subprocess.check_output(["pdftotext", "-layout", pdf, "-"], text=True)
     assert "###" not in text and "Err:" not in text

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 
@@ -82,3 +82,10 @@ def test_old_orders_do_not_outlive_a_plan_that_has_none():
     assert "Orders" not in [page.name for page in result_pages(plan, NOT_READ)]
     last = result_pages(plan, NOT_READ, ["Profit", "Orders (plan)"])[-1]
     assert last.name == "Orders" and "no orders" in last.cells[2, 1].value
+
+
+def test_a_shutdown_takes_one_row():
+    plan = short_of_bolts()
+    settings = replace(plan.settings, holidays=[date(2027, 1, day) for day in (8, 11, 12)])
+    rows = seen(book_of(replace(plan, settings=settings))["Orders"])
+    assert ["Holidays: Fri 8 Jan to Tue 12 Jan"] in rows

@@ -14,6 +14,7 @@ from remanelsp.workbook.books import template_workbook
 from tests import generators
 from tests.cases import DATA, ROOT, case
 from tests.files import values
+from tests.workbook.plans import book_of, parts_plan
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -117,9 +118,9 @@ def test_a_large_table_of_changeovers_is_carried_as_matrices(written):
         assert again.setup(a, b) == pytest.approx(problem.setup(a, b))
 
 
-def test_the_sheets_show_the_plan_and_add_up(written):
-    plan, path = written(*parts_plant())
-    book = load_workbook(path)
+def test_the_sheets_show_the_plan_and_add_up():
+    plan = parts_plan()
+    book = book_of(plan)
     assert book.sheetnames[:6] == ["Orders", "Stock", "Profit", "Schedule", "Timing", "Charts"]
     orders = [row for row in values(book["Orders"]) if isinstance(row[0], int)]
     assert [(row[2], row[6]) for row in orders] == [(o.product, o.quantity) for o in plan.orders]
