@@ -23,6 +23,7 @@ class Arcs:
         # Ties are broken evenly, or every product would pick the same neighbours.
         self._noise = self._tie * np.random.default_rng(0).random((count, count))
         self._age = np.full((count, count), _PATIENCE + 1, np.int8)
+        self._added = np.zeros((count, count), bool)
         self._kept = np.ones((count, count), bool)
         if count <= _ALL_UP_TO:
             return
@@ -44,7 +45,11 @@ class Arcs:
         self._age = np.minimum(self._age + 1, _PATIENCE + 1)
         self._age[rates.before[rates.used], rates.after[rates.used]] = 0
         beyond = costs - np.where(chosen, costs, np.inf).min(axis=0)
-        self._age[self._cheapest(np.where(beyond < -self._tie, beyond, np.inf), 1)] = 0
+        added = self._cheapest(np.where(beyond < -self._tie, beyond, np.inf), 1)
+        self._age[added] = 0
+        # One that is called for a second time stays, or rounds could go in circles.
+        self._kept |= added & self._added
+        self._added |= added
 
     def _cheapest(self, costs: Floats, count: int) -> Flags:
         """The `count` cheapest in each row and in each column. An infinite cost rules one out."""

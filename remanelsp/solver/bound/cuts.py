@@ -107,6 +107,7 @@ def deepest(
     heights = (served + relaxation.line.load[owner] * served / span)[:, None] - stay / span[:, None]
     # Only a line that meets zero later than y − n·t does is ever the highest.
     later = heights * runs[:, None] > (served * (1 + _NARROWEST))[:, None] * visits
+    later &= heights > _NARROWEST * served[:, None]
     store, chosen = np.nonzero(later & sets.T[owner])
     lines = _Lines(store, chosen, heights[store, chosen], visits[chosen])
 

@@ -15,6 +15,7 @@ _FIRST_COVERS = 0.5, 1, 2, 8  # times a product's likely cover
 _FIRST_GAPS = 1, 1.4, 2  # times the likely days between two visits to a family
 _PATIENCE = 3  # rounds for which an idle cut or set stays
 _REACH = 2.0  # a cut may look at gaps this many times as long as the store's cuts before it
+_MOST_REACH = 500  # times the first; further than that, cuts only magnify the solver's noise
 _STEP = 0.4  # of the way from the centre to each new solution
 _SHALLOW = 0.1  # of a product's mean escape: a cut that adds less is not worth its row
 _ALWAYS_DEEP = 0.01  # of a typical product's lot cost
@@ -27,7 +28,7 @@ class Pool:
     def __init__(
         self, relaxation: Relaxation, cover: Floats, families: Flags, costs: Floats, units: Units
     ) -> None:
-        self.sets = families
+        self.sets = families = distinct(families[:, relaxation.leader])
         stores = np.tile(np.arange(len(relaxation.owner)), len(_FIRST_COVERS))
         self.cuts = tangents(stores, np.outer(_FIRST_COVERS, cover[relaxation.owner]).ravel())
         for cuts in _family_cuts(relaxation, cover, families, costs):
@@ -36,6 +37,7 @@ class Pool:
         self._families, self._group = families, smallest_groups(families)
         self._cut_age, self._set_age = np.zeros(len(self.cuts), int), np.zeros(len(families), int)
         self._reach = _REACH * np.maximum(cover[relaxation.owner], units.days)
+        self._most_reach = _MOST_REACH * self._reach
         self._centre: Rates | None = None
 
     def update(self, solution: Solution) -> float:
@@ -43,7 +45,7 @@ class Pool:
         relaxation, rates, line = self._relaxation, solution.rates, self._relaxation.line
         centre = self._centre = self._centre.toward(rates, _STEP) if self._centre else rates
         found = (candidates(line, point, self._group) for point in (rates, centre))
-        sets = distinct(np.vstack((self.sets, self._families, *found)))
+        sets = distinct(np.vstack((self.sets, self._families, *found))[:, relaxation.leader])
         visits, stay = rates.visits_and_stay(line, sets)
         new = deepest(relaxation, rates, sets, visits, stay, self._reach)
         self._extend_reach(new, rates)
@@ -67,7 +69,7 @@ class Pool:
         furthest = new.per_served.copy()
         np.maximum.at(furthest, new.cut, new.end)
         made = rates.served[self._relaxation.owner] > _NOISE
-        self._reach[made] = np.maximum(self._reach, _REACH * furthest)[made]
+        self._reach[made] = np.clip(_REACH * furthest, self._reach, self._most_reach)[made]
 
     def _renew_cuts(self, solution: Solution, new: Cuts) -> None:
         """The first tangents always stay, to keep every product's runs in a sensible range."""
@@ -94,7 +96,7 @@ def _family_cuts(
 ) -> Iterator[Cuts]:
     """Cuts around the gap at which a family's extra stock costs as much as entering it."""
     line, order = relaxation.line, np.argsort(cover, kind="stable")
-    entry = np.array([costs[~family][:, family].min() for family in families])
+    entry = np.array([costs[~family][:, family].min(initial=np.inf) for family in families])
     # Only members whose own cover is shorter than the gap hold extra stock. Try each number.
     holding = (families * line.holding)[:, order]
     squares = 2 * entry[:, None] + np.cumsum(holding * cover[order] ** 2, axis=1)

@@ -101,7 +101,7 @@ def _without_free_gains(
     First the potentials move. If that is not enough, every price but time's is scaled down, by
     the factor that is returned with the costs.
     """
-    endless = np.isinf(relaxation.fastest) & (relaxation.most_served > 0)
+    endless = relaxation.endless
     potential = np.nan_to_num(potential, posinf=0, neginf=0)
     net = plain - saved
     for _ in range(_MOST_REPAIRS):

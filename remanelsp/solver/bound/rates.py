@@ -110,6 +110,27 @@ class Relaxation:
         # The days between runs that one day of cover takes to sell, or to collect.
         self.span: Floats = np.concatenate((1 - line.load, line.collecting))[stores]
 
+    @cached_property
+    def endless(self) -> Flags:
+        """The products whose lots may be as small as one likes."""
+        return np.isinf(self.fastest) & (self.most_served > 0)
+
+    @cached_property
+    def leader(self) -> Ints:
+        """For each product, the first that it can alternate with in no time and at no cost.
+
+        A set that parts the two can be entered endlessly often, so it proves nothing.
+        """
+        line = self.line
+        free = (line.setup_days == 0) & (line.setup_cost == 0) & self.endless
+        np.fill_diagonal(free, True)
+        while True:
+            steps = free.astype(np.float32)
+            further = steps @ steps > 0
+            if (further == free).all():
+                return np.asarray((free & free.T).argmax(axis=1))
+            free = further
+
     def least_visits(self, sets: Flags) -> Floats:
         """A set with required products inside and outside is entered at least once a cycle."""
         required = sets[:, self.line.required]

@@ -10,6 +10,7 @@ import numpy as np
 from remanelsp.solver.bound.rates import Rates
 from remanelsp.solver.line import Flags, Floats, Ints, Line
 
+_VERY_FEW = 32  # products, up to which sets are also grown from each
 _FEW = 60  # products, up to which every cluster is tried, and all that it leaves out
 _GROWTH = 1.2  # beyond that, a cluster is tried again when it has grown by this factor
 _LONGEST = 12  # products that are each left out alone
@@ -22,6 +23,8 @@ def candidates(line: Line, rates: Rates, group: Ints) -> Flags:
     sets = [np.eye(count, dtype=bool), clusters, without_longest_runs(line, rates)]
     if count <= _FEW:
         sets.append(~clusters)
+    if count <= _VERY_FEW:
+        sets += _grown(rates)
     if group.max() < count - 1:
         clusters = _clusters(rates, group)
         sets += [clusters, ~clusters[clusters.sum(axis=1) * _FEW > count]]
@@ -81,6 +84,16 @@ def _spanning_tree(distance: Floats) -> list[tuple[float, int, int]]:
         source[distance[joined] < nearest] = joined
         nearest = np.minimum(nearest, distance[joined])
     return links
+
+
+def _grown(rates: Rates) -> list[Flags]:
+    """From each product, sets that keep taking in the one that adds the fewest visits."""
+    count, flows = len(rates.served), rates.matrix()
+    grown = [np.eye(count, dtype=bool)]
+    for _ in range(count - 2):
+        added = np.where(grown[-1], np.inf, rates.runs - grown[-1] @ (flows + flows.T))
+        grown.append(grown[-1] | (np.arange(count) == added.argmin(axis=1)[:, None]))
+    return grown
 
 
 def _clusters(rates: Rates, group: Ints) -> Flags:
