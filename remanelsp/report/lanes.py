@@ -21,7 +21,7 @@ from remanelsp.report.timeline import Position, Timeline, between
 MOST_LANES = 40
 Points = list[tuple[Position, float] | None]  # None lifts the pen
 _ROW = LINE / POINTS_PER_CM  # centimetres, as are the next four
-_FRAME, _LETTER, _LEAST_LABEL, _ROOMY_LANE = 3.0, 0.205, 1.5, 0.7
+_FRAME, _LETTER, _LEAST_LABEL, _ROOMY_LANE = 3.0, 0.19, 1.5, 0.7
 _LONGEST_LABEL, _MOST_TICKS, _DATA_TOP = 28, 11, 4
 _FILLED = 0.88  # of its lane, by a product's highest stock
 _THINNEST = 0.002  # of the time axis: a shorter bar could not be seen

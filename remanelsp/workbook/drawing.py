@@ -106,12 +106,15 @@ def _filled(colour: str) -> Any:
     return GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
 
 
-def _lettering(wrap: str | None = None) -> Any:
+def _lettering(one_line: bool = False) -> Any:
     """As large as the cells' letters, so that one print scale suits both."""
     font = ParagraphProperties(defRPr=CharacterProperties(sz=FONT_SIZE * 100))
     paragraph = Paragraph(pPr=font, endParaRPr=CharacterProperties())
     paragraph.r = []  # openpyxl adds an empty run, which a chart's text properties may not have
-    return RichText(RichTextProperties(wrap=wrap), p=[paragraph])
+    body = RichTextProperties()
+    if one_line:
+        vars(body)["wrap"] = "none"  # openpyxl's setter takes this word for None, and drops it
+    return RichText(body, p=[paragraph])
 
 
 def _title(owner: Any, text: str | None, size: int = FONT_SIZE, bold: bool = False) -> None:
@@ -160,7 +163,7 @@ def _bars(source: _Source, chart: Chart) -> Any:
 def _lines(source: _Source, chart: Chart) -> Any:
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     no_marker = Marker("none")
-    one_line = _lettering(wrap="none")
+    one_line = _lettering(one_line=True)
     first = DataLabel(idx=0, dLblPos="l", txPr=one_line, **_showing("SerName"))
     label = DataLabelList([first], txPr=one_line, **_showing(None))
     for index, series in enumerate(chart.series):

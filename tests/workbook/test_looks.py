@@ -102,7 +102,8 @@ def test_a_charts_axis_has_dates_and_begins_on_a_monday(from_1904):
     axis = book["Stock"]._charts[0].x_axis
     assert axis.scaling.min == to_excel(date(2027, 1, 4), book.epoch)
     assert (axis.majorUnit, axis.number_format.formatCode) == (7, "d mmm")
-    assert (b"date1904" in ZipFile(io.BytesIO(data)).read("xl/charts/chart1.xml")) == from_1904
+    xml = ZipFile(io.BytesIO(data)).read("xl/charts/chart1.xml")
+    assert (b"date1904" in xml) == from_1904 and b'wrap="none"' in xml
 
 
 def test_each_of_thirty_products_keeps_to_a_lane_of_its_own():
