@@ -7,11 +7,11 @@ import numpy as np
 
 from remanelsp.solver.bound import work
 from remanelsp.solver.bound.arcs import Arcs
-from remanelsp.solver.bound.cuts import deepest
+from remanelsp.solver.bound.cuts import deepest, expiry
 from remanelsp.solver.bound.independent import Bound, upper_bound
 from remanelsp.solver.bound.pool import Pool
 from remanelsp.solver.bound.program import Program, Units
-from remanelsp.solver.bound.proof import prove
+from remanelsp.solver.bound.proof import Proof, prove
 from remanelsp.solver.bound.rates import Rates, Relaxation
 from remanelsp.solver.bound.sets import families, smallest_groups, without_longest_runs
 from remanelsp.solver.line import Floats, Line
@@ -24,8 +24,11 @@ _LEAST_TIME_PRICE = 0.1  # in ranking changeovers, so that quick ones win where 
 
 _SLACK = 0.05  # of what is left to gain. A solution short of the optimum gives better cuts
 _MOST_ROUNDS = 40
+_PATIENCE = 8  # rounds without a better proof
 _USUAL_COVERS = 1e-8, 1e8  # days; beyond these, setups or stock are free
 _OVERTIME = 100  # times a likely price of line time
+_LEAST_MONEY = 1e-6  # of the margins
+_LEAST_SPARE = 1e-3  # of the line's time
 _CLEARLY = 0.2  # of a typical run's cost: what leaving a family costs at least
 
 
@@ -37,7 +40,7 @@ def best_bound(line: Line, effort: float = 1.0, stop: Callable[[], bool] = lambd
     simple = upper_bound(line)
     # Extreme figures may overflow. The proof is then infinite, and the simple bound stands.
     with np.errstate(all="ignore"):
-        relaxation = Relaxation(line)
+        relaxation = Relaxation(line, _likely_time_price(line, simple))
         if len(line) == 1 or not (line.order_matters or _long_runs_cost(relaxation, simple)):
             return simple
         return _tightened(relaxation, simple, effort * work.allowed(len(line)), stop)
@@ -48,11 +51,14 @@ def _long_runs_cost(relaxation: Relaxation, simple: Bound) -> bool:
     line = relaxation.line
     rates = Rates.apart(np.where(simple.made, line.share, 0.0), simple.cover)
     sets = without_longest_runs(line, rates)
-    visits, stay = ~sets @ rates.runs, 1 - ~sets @ rates.busy(line)
+    visits = ~sets @ rates.runs
+    coming_back = sets @ (rates.runs * line.least_days) / np.maximum(sets @ rates.runs, 1e-300)
+    stay = 1 - ~sets @ rates.busy(line) - visits * coming_back
     cuts = deepest(relaxation, rates, sets, visits, stay, np.inf)
-    added = cuts.values(relaxation, rates, visits, stay)
-    added -= (rates.served * simple.cover / 2)[relaxation.owner]
-    return bool(relaxation.holding @ added > _WORTH_A_PROGRAM * simple.lot_cost)
+    cuts = cuts.joined(expiry(relaxation, rates, sets, visits, stay))
+    holding = relaxation.holding[cuts.store] @ cuts.values(relaxation, rates, visits, stay)
+    added = holding - line.holding @ (rates.served * simple.cover) / 2
+    return bool(added > _WORTH_A_PROGRAM * simple.lot_cost)
 
 
 def _tightened(
@@ -62,18 +68,19 @@ def _tightened(
     arcs, pool, units = _start(relaxation)
     lot_cost = units.money * len(line)
     best, slack = simple, _FIRST_SLACK * lot_cost
+    proven: list[float] = []
     for _ in range(_MOST_ROUNDS):
         program = Program(relaxation, arcs.chosen, pool.sets, pool.cuts, units)
         solution = None if stop() else program.solve(slack)
         if solution is None:
             break
         proof = prove(relaxation, pool.sets, pool.cuts, solution.prices)
-        if line.order_matters and (proof.profit < best.profit or best.profit == simple.profit):
-            best = replace(best, flows=solution.rates.matrix(), reduced_costs=proof.reduced_costs)
-        best = replace(best, profit=min(best.profit, proof.profit))
+        best = _better(line, best, solution.rates, proof)
         spent = work.of_round(arcs.chosen, solution.entries, solution.iterations)
         work_left -= spent
-        if work_left < spent:
+        proven.append(proof.profit)
+        stalled = min(proven) > min(proven[:-_PATIENCE], default=np.inf) - _CLOSE * lot_cost
+        if stalled or work_left < spent:
             break
         left_to_gain = best.profit - solution.profit + pool.update(solution)
         if left_to_gain < _CLOSE * lot_cost:
@@ -83,20 +90,43 @@ def _tightened(
     return best
 
 
+def _better(line: Line, best: Bound, rates: Rates, proof: Proof) -> Bound:
+    """The tighter of the two. The first flows are taken even if they prove nothing new."""
+    if not line.order_matters:
+        return replace(best, profit=min(best.profit, proof.profit))
+    if proof.profit < best.profit:
+        flows = rates.matrix()
+        return replace(best, profit=proof.profit, flows=flows, reduced_costs=proof.reduced_costs)
+    if best.flows is None:
+        slower = line.setup_days - line.least_days
+        dearer = line.setup_cost - line.least_cost + best.time_price * slower
+        return replace(best, flows=rates.matrix(), reduced_costs=dearer)
+    return best
+
+
 def _start(relaxation: Relaxation) -> tuple[Arcs, Pool, Units]:
     """The first program, laid out around the simple bound's solution with likely setups."""
     line = relaxation.line
     guide = upper_bound(line, (_likely(line.setup_days), _likely(line.setup_cost)))
     usual = (guide.cover > _USUAL_COVERS[0]) & (guide.cover < _USUAL_COVERS[1])
     days = float(np.exp(np.log(guide.cover[usual]).mean())) if usual.any() else 1.0
-    money = max(guide.lot_cost, 1e-6 * float(np.abs(line.margin * line.share).sum())) or 1.0
-    likely_price = guide.time_price + money / max(1 - line.required_load, 1e-3)
-    units = Units(days, money / len(line), _OVERTIME * likely_price)
+    money = _money(line, guide)
+    units = Units(days, money / len(line), _OVERTIME * _likely_time_price(line, guide))
 
     costs = _extra_costs(line, max(guide.time_price, _LEAST_TIME_PRICE * money))
     groups = families(costs, _CLEARLY * units.run_cost)
     pool = Pool(relaxation, np.where(usual, guide.cover, days), groups, costs, units)
     return Arcs(line, costs, smallest_groups(groups), units), pool, units
+
+
+def _money(line: Line, bound: Bound) -> float:
+    """Lot cost a day, or something to measure by where there is none."""
+    return max(bound.lot_cost, _LEAST_MONEY * float(np.abs(line.margin * line.share).sum())) or 1.0
+
+
+def _likely_time_price(line: Line, bound: Bound) -> float:
+    """On the high side: as if the spare time were worth all of the lot cost."""
+    return bound.time_price + _money(line, bound) / max(1 - line.required_load, _LEAST_SPARE)
 
 
 def _likely(setups: Floats) -> Floats:

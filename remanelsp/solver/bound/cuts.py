@@ -13,6 +13,7 @@ from remanelsp.solver.bound.rates import Rates, Relaxation, totals
 from remanelsp.solver.line import Flags, Floats, Ints
 
 _MOST_STRETCHES = 6  # in one cut, after the first
+_JUST_PAST = 1.0005
 _TINY = 1e-300
 _NARROWEST = 1e-4  # a stretch shorter than this share of its end adds only noise
 
@@ -81,16 +82,34 @@ def tangents(stores: Ints, cover: Floats) -> Cuts:
 
 def whole_runs(relaxation: Relaxation, rates: Rates, cycle: float) -> Cuts:
     """In a fixed cycle, the chords between the whole numbers of runs on either side of n."""
-    share = relaxation.line.share[relaxation.owner]
-    runs = np.maximum(1, np.floor(rates.runs[relaxation.owner] * cycle))
+    owner = relaxation.owner[relaxation.held]
+    share, runs = relaxation.line.share[owner], np.maximum(1, np.floor(rates.runs[owner] * cycle))
     cover, next_cover = share * cycle / runs, share * cycle / (runs + 1)
     constant = share * (next_cover - cover) / 2
-    return _without_sets(np.arange(len(share)), constant, cover, cover * next_cover / 2)
+    return _without_sets(relaxation.held, constant, cover, cover * next_cover / 2)
 
 
 def _without_sets(stores: Ints, constant: Floats, per_served: Floats, per_run: Floats) -> Cuts:
     no_numbers, no_days = np.zeros(0, int), np.zeros(0)
     return Cuts(stores, constant, per_served, per_run, no_numbers, no_numbers, no_days, no_days)
+
+
+def expiry(relaxation: Relaxation, rates: Rates, sets: Flags, visits: Floats, stay: Floats) -> Cuts:
+    """For each perishable product, the highest line just past its shelf life."""
+    stores, lasting = relaxation.expired, relaxation.lasting
+    heights = _heights(relaxation, stores, rates, stay) - np.outer(lasting, visits)
+    member = sets.T[relaxation.owner[stores]]
+    chosen = np.where(member, heights, -np.inf).argmax(axis=1)
+    zeros, numbers = np.zeros(len(stores)), np.arange(len(stores))
+    cuts = Cuts(stores, zeros, zeros, zeros, numbers, chosen, lasting, lasting * _JUST_PAST)
+    return cuts.only(member[numbers, chosen] & (heights[numbers, chosen] > 0))
+
+
+def _heights(relaxation: Relaxation, stores: Ints, rates: Rates, stay: Floats) -> Floats:
+    """a, as [store, set]: the cover of the gaps in which the line leaves the set, at least."""
+    owner, span = relaxation.owner[stores], relaxation.span[stores]
+    served = rates.served[owner]
+    return (served + relaxation.line.load[owner] * served / span)[:, None] - stay / span[:, None]
 
 
 def deepest(
@@ -102,16 +121,16 @@ def deepest(
     reach: Floats | float,
 ) -> Cuts:
     """Each store's best cut at these rates: it follows the highest line, up to t = `reach`."""
-    owner, span = relaxation.owner, relaxation.span
+    stores = relaxation.held
+    owner = relaxation.owner[stores]
     served, runs = rates.served[owner], rates.runs[owner]
-    heights = (served + relaxation.line.load[owner] * served / span)[:, None] - stay / span[:, None]
+    heights = _heights(relaxation, stores, rates, stay)
     # Only a line that meets zero later than y − n·t does is ever the highest.
     later = heights * runs[:, None] > (served * (1 + _NARROWEST))[:, None] * visits
     later &= heights > _NARROWEST * served[:, None]
     store, chosen = np.nonzero(later & sets.T[owner])
     lines = _Lines(store, chosen, heights[store, chosen], visits[chosen])
 
-    stores = np.arange(len(owner))
     on_top = _Lines(stores, stores, served, runs)  # these first ones belong to no set
     ends, following = _overtaken(on_top, lines, reach, len(owner))
     cuts = tangents(stores, ends)

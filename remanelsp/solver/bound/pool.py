@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from remanelsp.solver.bound.cuts import Cuts, deepest, tangents, whole_runs
+from remanelsp.solver.bound.cuts import Cuts, deepest, expiry, tangents, whole_runs
 from remanelsp.solver.bound.program import Solution, Units
 from remanelsp.solver.bound.rates import Rates, Relaxation
 from remanelsp.solver.bound.sets import candidates, distinct, smallest_groups
@@ -29,14 +29,15 @@ class Pool:
         self, relaxation: Relaxation, cover: Floats, families: Flags, costs: Floats, units: Units
     ) -> None:
         self.sets = families = distinct(families[:, relaxation.leader])
-        stores = np.tile(np.arange(len(relaxation.owner)), len(_FIRST_COVERS))
-        self.cuts = tangents(stores, np.outer(_FIRST_COVERS, cover[relaxation.owner]).ravel())
+        self._owner = relaxation.owner[relaxation.held]
+        stores = np.tile(relaxation.held, len(_FIRST_COVERS))
+        self.cuts = tangents(stores, np.outer(_FIRST_COVERS, cover[self._owner]).ravel())
         for cuts in _family_cuts(relaxation, cover, families, costs):
             self.cuts = self.cuts.joined(cuts)
         self._relaxation, self._units = relaxation, units
         self._families, self._group = families, smallest_groups(families)
         self._cut_age, self._set_age = np.zeros(len(self.cuts), int), np.zeros(len(families), int)
-        self._reach = _REACH * np.maximum(cover[relaxation.owner], units.days)
+        self._reach = _REACH * np.maximum(cover[self._owner], units.days)
         self._most_reach = _MOST_REACH * self._reach
         self._centre: Rates | None = None
 
@@ -49,9 +50,11 @@ class Pool:
         visits, stay = rates.visits_and_stay(line, sets)
         new = deepest(relaxation, rates, sets, visits, stay, self._reach)
         self._extend_reach(new, rates)
+        new = new.joined(expiry(relaxation, rates, sets, visits, stay))
         if centre is not rates:
             at_centre = centre.visits_and_stay(line, sets)
             new = new.joined(deepest(relaxation, centre, sets, *at_centre, self._reach))
+            new = new.joined(expiry(relaxation, centre, sets, *at_centre))
         if line.fixed_cycle:
             new = new.joined(whole_runs(relaxation, rates, line.fixed_cycle))
 
@@ -68,14 +71,14 @@ class Pool:
     def _extend_reach(self, new: Cuts, rates: Rates) -> None:
         furthest = new.per_served.copy()
         np.maximum.at(furthest, new.cut, new.end)
-        made = rates.served[self._relaxation.owner] > _NOISE
+        made = rates.served[self._owner] > _NOISE
         self._reach[made] = np.clip(_REACH * furthest, self._reach, self._most_reach)[made]
 
     def _renew_cuts(self, solution: Solution, new: Cuts) -> None:
         """The first tangents always stay, to keep every product's runs in a sensible range."""
         age = np.where(solution.prices.weight > _NOISE, 0, self._cut_age + 1)
         keep = age <= _PATIENCE
-        keep[: len(_FIRST_COVERS) * len(self._relaxation.owner)] = True
+        keep[: len(_FIRST_COVERS) * len(self._owner)] = True
         self.cuts = self.cuts.only(keep).joined(new)
         self._cut_age = np.concatenate((age[keep], np.zeros(len(new), int)))
 

@@ -13,7 +13,8 @@ from remanelsp.solver.bound.proof import Prices
 from remanelsp.solver.bound.rates import Rates, Relaxation
 from remanelsp.solver.line import Flags, Floats, Ints
 
-_TOLERANCE = 1e-6
+_TOLERANCE, _RELATIVE_TOLERANCE = 1e-6, 1e-9
+_LARGEST = 1e20  # the solver takes much more than this for infinite
 _NO_FLOW = 1e-6  # in a typical product's gap
 _MOST_ITERATIONS = 60
 _MOST_RUNS = 1e4  # in a typical product's gap; where runs are free, something must stop them
@@ -171,47 +172,59 @@ class Program:
         self.upper[self.runs[free]] = _MOST_RUNS * np.maximum(1, relaxation.slowest[free] * days)
 
     def solve(self, slack: float) -> Solution | None:
-        """The solver's last point, converged or not, or None if that is not a point at all."""
+        """The solver's last point, converged or not, or None if it has none.
+
+        It may stop `slack` money a day short of the optimum.
+        """
+        equal, under = self.equal.matrix(self.width), self.under.matrix(self.width)
+        figures = (self.cost, equal.data, under.data, self.under.limits)
+        if not all((np.abs(part) < _LARGEST).all() for part in figures):
+            return None
         solver = piqp.SparseSolver()
         options = solver.settings
-        options.eps_abs, options.eps_rel = _TOLERANCE, _TOLERANCE / 1000
+        options.eps_abs, options.eps_rel = _TOLERANCE, _RELATIVE_TOLERANCE
         options.eps_duality_gap_abs = slack / self.units.money
-        options.eps_duality_gap_rel = _TOLERANCE / 1000
+        options.eps_duality_gap_rel = _RELATIVE_TOLERANCE
         options.infeasibility_threshold = np.inf  # steep overtime would pass for infeasible
         options.max_iter = _MOST_ITERATIONS
-        equal, under = self.equal.matrix(self.width), self.under.matrix(self.width)
-        solver.setup(
-            P=csc_matrix((self.width, self.width)),
-            c=self.cost,
-            A=equal,
-            b=self.equal.limits,
-            G=under,
-            h_u=self.under.limits,
-            x_l=self.lower,
-            x_u=self.upper,
-        )
-        solver.solve()
+        try:
+            solver.setup(
+                P=csc_matrix((self.width, self.width)),
+                c=self.cost,
+                A=equal,
+                b=self.equal.limits,
+                G=under,
+                h_u=self.under.limits,
+                x_l=self.lower,
+                x_u=self.upper,
+            )
+            solver.solve()
+        except (RuntimeError, ValueError, MemoryError):
+            return None
         result = solver.result
         if not all(np.isfinite(part).all() for part in (result.x, result.y, result.z_u)):
             return None
-        values, (days, money) = np.maximum(result.x, 0), (self.units.days, self.units.money)
-        flow = values[self.flow]
-        used = flow > _NO_FLOW
-        rates = Rates(
-            self.before[used],
-            self.after[used],
-            flow[used] / days,
-            values[self.served],
-            values[self.idle],
-        )
+        return self._solution(result, equal.nnz + under.nnz)
+
+    def _solution(self, result: Any, entries: int) -> Solution:
+        line, days, money = self.relaxation.line, self.units.days, self.units.money
+        values = np.maximum(result.x, 0)
+        used = values[self.flow] > _NO_FLOW
+        flow = values[self.flow[used]] / days
+        served, idle = values[self.served], values[self.idle]
         prices = Prices(
+            # The rows of large sets count the time outside them, and so share the price of time.
             time=money * float(result.y[self.time].sum() + result.y[self.away].sum()),
             potential=money * days * result.y[self.leaving],
             weight=np.array(result.z_u[: len(self.cuts)]),
             visit=money * days * result.z_bl[self.visits],
         )
-        line = self.relaxation.line
         sure = line.constant + float((line.margin * line.share)[line.required].sum())
-        profit = sure - money * float(self.cost @ result.x)
-        holding, entries = money * values[self.holding], equal.nnz + under.nnz
-        return Solution(rates, prices, profit, holding, entries, result.info.iter)
+        return Solution(
+            rates=Rates(self.before[used], self.after[used], flow, served, idle),
+            prices=prices,
+            profit=sure - money * float(self.cost @ result.x),
+            holding=money * values[self.holding],
+            entries=entries,
+            iterations=result.info.iter,
+        )

@@ -102,8 +102,10 @@ def _without_free_gains(
     the factor that is returned with the costs.
     """
     endless = relaxation.endless
-    potential = np.nan_to_num(potential, posinf=0, neginf=0)
     net = plain - saved
+    # Larger potentials are of no use, and would drown the costs in rounding.
+    largest = len(net) * float(np.abs(net).max())
+    potential = np.clip(np.nan_to_num(potential - np.median(potential)), -largest, largest)
     for _ in range(_MOST_REPAIRS):
         arriving = net + potential[:, None]
         costs, cheapest = arriving - potential, arriving.min(axis=0)

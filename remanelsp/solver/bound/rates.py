@@ -11,6 +11,7 @@ from scipy.sparse import csc_matrix
 
 from remanelsp.solver.line import Flags, Floats, Ints, Line
 
+_EXPIRY = 1e5  # steep enough that one more run is cheaper than the least expiry
 _NOISE = 1e-3  # of the runs at either end of a changeover
 _ROUNDING = 1e-9  # a limit that is missed by this share counts as kept
 
@@ -82,9 +83,11 @@ class Relaxation:
     """The limits on a line's rates, and its stores.
 
     A *store* is a product's finished stock or its pile of returns, if that costs anything to hold.
+    Stock past its shelf life is a store too. No schedule has any, so it may cost what we like.
+    `time_price` is a likely one, and only sets that cost.
     """
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Line, time_price: float) -> None:
         self.line = line
         longest = np.minimum(line.longest, line.share * line.max_cycle)
         possible = line.required | (line.shortest <= longest * (1 + _ROUNDING))
@@ -104,11 +107,21 @@ class Relaxation:
         finished = np.minimum(line.stock_cost * (1 - line.load), line.holding)
         returns = np.where(line.collecting > 0, line.holding - finished, 0.0)
         holding = np.concatenate((finished, returns))
-        stores = np.flatnonzero(holding > _ROUNDING * np.tile(line.holding, 2))
-        self.owner: Ints = stores % len(line)
-        self.holding: Floats = holding[stores]  # the store's part of H
+        held = np.flatnonzero(holding > _ROUNDING * np.tile(line.holding, 2))
+        perishable = np.flatnonzero(np.isfinite(line.shelf_life) & (line.shelf_life > 0))
+        self.held = np.arange(len(held))  # the stores that cost something to hold
+        self.expired = len(held) + np.arange(len(perishable))  # the others
+        # The cover of the longest gap that each perishable product can outlast.
+        self.lasting: Floats = (line.shelf_life / (1 - line.load))[perishable]
+        dearest_run = line.setup_cost.max() + time_price * line.setup_days.max()
+        self.owner: Ints = np.concatenate((held % len(line), perishable))
+        # Each store's part of H.
+        self.holding: Floats = np.concatenate(
+            (holding[held], _EXPIRY * dearest_run / self.lasting**2)
+        )
         # The days between runs that one day of cover takes to sell, or to collect.
-        self.span: Floats = np.concatenate((1 - line.load, line.collecting))[stores]
+        spans = np.concatenate((1 - line.load, line.collecting))
+        self.span: Floats = spans[np.concatenate((held, perishable))]
 
     @cached_property
     def endless(self) -> Flags:
