@@ -60,7 +60,6 @@ def _guarded(window: int, action: Callable[[Excel], str | None]) -> int:
         remark = BUSY if is_busy(error) else logged
     excel.show_status(None)
     if remark:
-        print(remark, file=sys.stderr)
         excel.tell(remark)
     return status
 

@@ -5,8 +5,8 @@ by iterating means "the third sheet", whichever that is by then: never keep it, 
 """
 
 import re
+import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +49,10 @@ class MacExcel(Excel):
         return app
 
     def tell(self, text: str) -> None:
-        with suppress(Exception):  # the text is on standard error too, which RunPython shows
+        try:
             self.app.alert(text, TITLE)
+        except Exception:
+            print(text, file=sys.stderr)  # RunPython shows this once Python has ended
 
     def get(self, owner: Any, path: str) -> Any:
         return _known(_reference(owner.api, path).get())

@@ -74,6 +74,8 @@ class Publisher:
         book, excel = self._book, self._excel
         if excel.get(book.book, "ProtectStructure"):
             raise Obstacle("This workbook's structure is protected")
+        if excel.get(book.book, "MultiUserEditing"):  # the old kind of sharing
+            raise Obstacle("This is a shared workbook, whose sheets cannot be replaced")
         is_text = book.name.lower().endswith((".csv", ".txt", ".tsv"))
         if is_text or excel.get(book.book, "Excel8CompatibilityMode"):
             raise Obstacle("This file's format cannot hold the results")

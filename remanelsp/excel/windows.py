@@ -45,6 +45,7 @@ class WindowsExcel(Excel):
 
     def tell(self, text: str) -> None:
         """This needs nothing of Excel, so it works while Excel is busy."""
+        print(text, file=sys.stderr)
         if sys.platform == "win32":
             user, window = ctypes.windll.user32, ctypes.c_void_p(self._window)
             owner = window if user.IsWindow(window) else None

@@ -92,7 +92,7 @@ class Application(Part):
 
 class Workbook(Part):
     Application = Name = Worksheets = Sheets = ActiveSheet = None
-    Date1904 = ProtectStructure = Excel8CompatibilityMode = False
+    Date1904 = ProtectStructure = Excel8CompatibilityMode = MultiUserEditing = False
 
     def __init__(self, app, path, name):
         loaded = load_workbook(path, rich_text=True)

@@ -86,6 +86,20 @@ def test_orders_do_not_outlive_the_plan_that_made_them(book, press):
     assert formula.Formula2 == "=Orders!B9+Stock!C9"
 
 
+def test_keep_the_cycle_reads_the_schedule_that_is_in_the_workbook(book, press):
+    def sequence():
+        cells = sorted(book.Sheets("Schedule").values.items())
+        return [value for (row, column), value in cells if column == 2 and row > 4]
+
+    settings = book.Sheets("Settings").values
+    settings.update({(1, 1): "Sequence", (1, 2): "3, 1, 2, 1"})
+    book.Sheets("Products").Range("A5:Z11").ClearContents()
+    assert press(SOLVE) == 0
+    first = sequence()
+    settings.update({(1, 1): "Keep the cycle", (1, 2): "yes"})
+    assert press(SOLVE) == 0 and sequence() == first and first[:4] == ["3", "1", "2", "1"]
+
+
 def test_the_users_own_schedule_sheet_is_never_overwritten(book, press):
     book.Sheets("Mine").Name = "SCHEDULE"
     for _ in range(2):

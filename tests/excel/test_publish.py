@@ -122,6 +122,7 @@ def long_array(book):
     [
         (lambda book: setattr(book, "ProtectStructure", True), "structure is protected"),
         (lambda book: setattr(book, "Excel8CompatibilityMode", True), "format cannot hold"),
+        (lambda book: setattr(book, "MultiUserEditing", True), "shared workbook"),
         (lambda book: protect(book.Sheets("Schedule")), '"Schedule" is protected'),
         (lambda book: protect(book.Sheets("Mine")), '"Mine" is protected'),
         (lambda book: protect(book.Sheets("Products"), True), '"Products" is protected'),

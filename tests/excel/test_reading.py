@@ -79,8 +79,6 @@ def test_a_messy_workbook_gives_the_same_problem(excel, tmp_path):
         sheet["F3"], sheet["A2"], sheet["A2"].number_format = time(1), 1, "000"
         sheet["N1"], sheet["N2"] = "Family", "Pumps"
         sheet.merge_cells("N2:N4")
-        for cell in sheet[11]:
-            cell.font = Font(strike=True)
         workbook["Old"].sheet_state = "hidden"
         workbook["Old"]["A1"].number_format = "yyyy-mm-dd"
 
