@@ -1,7 +1,7 @@
 """Drafts of the orders, many at once, and the rules of thumb that size and place their lots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -67,6 +67,9 @@ class Drafts:
     def lot(self) -> Floats:
         return self.total - self.links.before(self.total)
 
+    def repeated(self, times: int) -> "Drafts":
+        return Drafts(*(getattr(self, part.name).repeat(times, axis=0) for part in fields(self)))
+
     def changed(self, **parts: Floats) -> "Drafts":
         """The same sequences with other lots or times."""
         other = replace(self, **parts)  # type: ignore[arg-type]
@@ -92,16 +95,14 @@ def stacked(parts: Sequence[Drafts], nothing: int) -> Drafts:
     )
 
 
-def covering(goal: Goal, drafts: Drafts, safe: bool = True, reach: float = ENDLESS) -> Floats:
-    """The totals at which each lot lasts until its product's next run, or until day `reach`.
+def covering(goal: Goal, drafts: Drafts, safe: bool = True) -> Floats:
+    """The totals at which each lot lasts until its product's next run.
 
     With `safe` they include the safety stock. Remanufactured lots go as far as their returns do.
     """
     today, links, product, start = goal.today, drafts.links, drafts.product, drafts.start
     joining = drafts.end[:, None] + goal.rhythm.lasts[drafts.phase[:, None], product]
     until = links.after(start, joining)
-    if reach < ENDLESS:
-        until = np.where(start < reach, np.minimum(until, reach), until)
     stock = today.stock[product]
     if today.remanufactured.any():
         # Demand that a remanufactured product misses before its first run is not made up.
@@ -155,6 +156,8 @@ def latest(goal: Goal, drafts: Drafts) -> Floats:
     packed, end, lot, made = _work(goal, drafts)
     due = today.stock[product] - today.safety[product] + drafts.total - lot
     due = np.where(today.remanufactured[product], np.maximum(due, drafts.start), due)
+    if goal.under_way:
+        due[product[:, 0] == today.set_up_for, 0] = 0
     own = today.clock.latest_start(due, lot, today.load[product])
     idle = np.where(made, own - packed, ENDLESS)
     idle = np.minimum(idle, (today.clock.line_time(drafts.end) - end)[:, None])
@@ -168,7 +171,7 @@ def settled(goal: Goal, drafts: Drafts) -> Drafts:
     return drafts.changed(total=covering(goal, drafts))
 
 
-def hurried(goal: Goal, drafts: Drafts, safe: bool = True, reach: float = ENDLESS) -> Drafts:
+def hurried(goal: Goal, drafts: Drafts, safe: bool = True) -> Drafts:
     """With no idle time, and so with the smallest lots that the sequence allows.
 
     Smaller lots bring runs forward, and earlier runs need smaller lots before them. If any timing
@@ -183,7 +186,7 @@ def hurried(goal: Goal, drafts: Drafts, safe: bool = True, reach: float = ENDLES
         drafts = drafts.changed(start=start, end=today.clock.start_day(end))
         if today.clock.count:
             drafts = drafts.changed(start=_as_if_unpaused(today, drafts, packed, lot))
-        drafts = drafts.changed(total=covering(goal, drafts, safe, reach), start=start)
+        drafts = drafts.changed(total=covering(goal, drafts, safe), start=start)
     return drafts
 
 

@@ -1,5 +1,7 @@
 """What the orders must have made by the time that the cycle takes over."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from remanelsp.solver.line import Floats, Ints
@@ -18,37 +20,48 @@ class Goal:
         self.needed = rhythm.made & (self.run_out < rhythm.window)
         self.scarce = rhythm.partly & (rhythm.served > today.inflow * (1 - 1e-6))
         self.distance, self.delay = self.match(self.run_out, today.set_up_for)
+        self.nearest = int(self.distance.argmin())
+        # Whether today falls within one of the cycle's runs, which then goes on without a break.
+        self.under_way = bool(self.delay[self.nearest] < 0)
 
         # A product that the cycle serves in part is made at the cycle's pace, from `supply` today.
         self.pace = np.where(rhythm.partly, rhythm.served, today.inflow)
-        nearest = int(self.distance.argmin())
-        paced = rhythm.pile[nearest] - rhythm.served * self.delay[nearest]
+        paced = rhythm.pile[self.nearest] - rhythm.served * self.delay[self.nearest]
         self.supply = np.where(rhythm.partly & ~self.scarce, paced, today.returns)
+
+    @property
+    def on_the_cycle(self) -> bool:
+        """Whether today's stock and setup are, or nearly are, those of some day of the cycle."""
+        usual = -1, self.rhythm.product[self.nearest - 1], self.rhythm.product[self.nearest]
+        return self.distance[self.nearest] < tuning.ON_THE_CYCLE and self.today.set_up_for in usual
 
     def match(self, run_out: Floats, set_up_for: int = -1) -> tuple[Floats, Floats]:
         """For each phase: how far these stocks are from it in lot costs, and its best day."""
         today, rhythm = self.today, self.rhythm
-        phases, product = np.arange(len(rhythm)), rhythm.product
         # The day on which each product would like each phase to fall.
-        wish = run_out - rhythm.lasts
         by_returns = (rhythm.pile - today.returns) / today.inflow
-        wish = np.where(self.scarce, np.maximum(wish, by_returns), wish)
+        wish = np.maximum(run_out - rhythm.lasts, np.where(self.scarce, by_returns, -np.inf))
         weight = rhythm.holding * rhythm.served**2 * (self.scarce | ~rhythm.partly)
-        weight = np.tile(weight, (len(rhythm), 1))
-        going_on = product == set_up_for
-        weight[phases[going_on], set_up_for] = 0
+        going_on = rhythm.product == set_up_for
+        earliest = today.setup_days[today.nothing, rhythm.product]
+        earliest[going_on] = -today.load[set_up_for] * rhythm.lot[going_on]
+        # A run that began before today has added to its stock since.
+        gain = 1 / today.load[set_up_for] - 1 if going_on.any() else 0.0
+        counted = np.tile(weight * rhythm.gap * self.needed, (len(rhythm), 1))
+        counted[going_on, set_up_for] = 0
 
-        earliest = today.setup_days[today.nothing, product]
-        earliest = np.where(going_on, -today.load[product] * rhythm.lot, earliest)
-        delay = np.maximum(_median(wish, weight * rhythm.gap), earliest)
-        if going_on.any():
-            # A run that began before today has added to its stock since.
-            own, load = wish[going_on, set_up_for], today.load[set_up_for]
-            begun = -np.maximum(own, 0) * load / (1 - load)
-            wish[going_on, set_up_for] = np.where(delay[going_on] < 0, begun, own)
-            weight[going_on, set_up_for] = rhythm.holding[set_up_for] * ~rhythm.partly[set_up_for]
-        off = np.minimum(wish - delay[:, None], rhythm.gap * tuning.FAR_OFF)
-        return (weight * off**2).sum(axis=1) / 2 / rhythm.lot_cost, delay
+        nearest, best = np.full(len(rhythm), np.inf), earliest
+        for delay in _quantiles(wish, counted, tuning.DELAY_QUANTILES):
+            delay = np.maximum(delay, earliest)
+            off = wish - delay[:, None]
+            begun = going_on & (delay < 0)
+            off[begun, set_up_for] = (
+                run_out[set_up_for] - rhythm.carried[begun] + gain * delay[begun]
+            )
+            off = np.minimum(off, rhythm.gap * tuning.FAR_OFF)
+            distance = off**2 @ weight / (2 * rhythm.lot_cost)
+            nearest, best = np.minimum(distance, nearest), np.where(distance < nearest, delay, best)
+        return nearest, best
 
     def joining(self, end: Floats, phase: Ints) -> tuple[Floats, Floats]:
         """[draft, product]: the day until which stock must last, and the total that returns allow.
@@ -62,10 +75,10 @@ class Goal:
         )
 
 
-def _median(values: Floats, weights: Floats) -> Floats:
-    """Of each row. A row without weight gives 0."""
-    order = values.argsort(axis=1, kind="stable")
+def _quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> Iterator[Floats]:
+    """Of each row, weighted. A row without weight gives 0."""
+    order, rows = values.argsort(axis=1), np.arange(len(values))
     running = np.take_along_axis(weights, order, axis=1).cumsum(axis=1)
-    middle = (running >= running[:, -1:] / 2).argmax(axis=1)
-    rows = np.arange(len(values))
-    return np.where(running[:, -1] > 0, values[rows, order[rows, middle]], 0.0)
+    for share in shares:
+        place = (running >= running[:, -1:] * share).argmax(axis=1)
+        yield np.where(running[:, -1] > 0, values[rows, order[rows, place]], 0.0)

@@ -1,6 +1,7 @@
 """What simulated drafts are worth: backlog first, then safety stock, then cost."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,9 +20,10 @@ class Scored:
     backlog: Floats  # within the horizon
     unsafe: Floats  # safety stock that is missing within the horizon
     cost: Floats  # above the cycle's, with lost sales and all that is missing after the horizon
+    later: Floats  # the part of `cost` that is for those two
     lateness: Floats  # [draft, run]: the price of all that is missing for want of each run
 
-    @property
+    @cached_property
     def value(self) -> Floats:
         shortage = tuning.ANY_SHORTAGE_PRICE * (self.backlog > 0)
         return np.asarray(shortage + self.backlog + self.unsafe + self.cost)
@@ -45,7 +47,8 @@ class Scored:
             drafts.end[[row]],
             drafts.phase[[row]],
         )
-        prices = (float(part[row]) for part in (self.value, self.backlog, self.unsafe, self.cost))
+        parts = self.value, self.backlog, self.unsafe, self.cost, self.later
+        prices = (float(part[row]) for part in parts)
         return Candidate(draft, product, lot, start, begin, lateness, *prices)
 
 
@@ -63,10 +66,16 @@ class Candidate:
     backlog: float
     unsafe: float
     cost: float
+    later: float
 
     @property
     def troubled(self) -> bool:
         return self.backlog + self.unsafe > 0
+
+    @property
+    def late(self) -> bool:
+        """Also counts lost sales, and what is missing after the horizon."""
+        return self.troubled or self.later > tuning.WORTHWHILE_COST
 
     def outdoes(self, other: "Candidate") -> bool:
         """Whether it is better by enough to be worth other orders."""
@@ -98,6 +107,7 @@ def score(goal: Goal, drafts: Drafts) -> Scored:
         backlog=(backlog.sum(axis=1) + end_backlog) / rhythm.lot_cost,
         unsafe=(unsafe.sum(axis=1) + end_unsafe) / rhythm.lot_cost,
         cost=cost / rhythm.lot_cost,
+        later=(later.sum(axis=1) + end_later + lost) / rhythm.lot_cost,
         lateness=(backlog + unsafe + later + _missed_sales(goal, outcome)) / rhythm.lot_cost,
     )
 
@@ -167,7 +177,9 @@ def _at_the_end(goal: Goal, outcome: Outcome) -> tuple[Floats, Floats, Floats, F
     wanted = np.minimum(until - today.stock, allowed - today.least)
     sold = outcome.made - np.maximum(outcome.lasts - until, 0)
     lost = np.maximum(wanted - np.maximum(sold, 0), 0) * goal.needed
-    return missing[0], missing[1], missing[2], lost @ rhythm.lost_sale
+    # Nor does what is made beyond the last whole lot that is needed earn its credit.
+    spare = np.clip(outcome.lasts - until - today.least, 0, outcome.made)
+    return missing[0], missing[1], missing[2], lost @ rhythm.lost_sale + spare @ rhythm.credit
 
 
 def _missed_sales(goal: Goal, outcome: Outcome) -> Floats:

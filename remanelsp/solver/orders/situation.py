@@ -101,7 +101,7 @@ class Situation:
         products = line.products
         by_name = {result.product: result for result in plan.products}
         self.results = [by_name[product.name] for product in products]
-        self.demand: Floats = np.array([*(product.demand for product in products), 1.0])
+        self.demand = np.array([*(product.demand for product in products), 1.0])
         self.load = np.append(line.load, 0.0)
         self.remanufactured = np.append(line.remanufactured, False)
         self.safety = self._in_days([result.safety_stock for result in self.results])
@@ -124,10 +124,12 @@ class Situation:
         # Where even the smallest lot outlasts the shelf life, it is made into an empty store.
         life = np.array([*(p.shelf_life_days or ENDLESS for p in products), ENDLESS])
         self.shelf_life = np.maximum(life, (1 - self.load) * self.least)
+        fresh = (self.shelf_life - self.safety) / (1 - self.load)
+        self.longest = np.clip(fresh, self.least, self.most)  # of a lot, on top of safety stock
         self.setup_days, self.setup_cost = self._setups()
 
     def _in_days(self, units: list[float], for_nothing: float = 0.0) -> Floats:
-        return np.array([*units, for_nothing]) / self.demand
+        return np.asarray(np.array([*units, for_nothing]) / self.demand)
 
     def _setups(self) -> tuple[Floats, Floats]:
         """[before, after]. The row of `nothing` holds the first order's setups."""

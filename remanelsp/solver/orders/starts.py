@@ -13,22 +13,17 @@ from remanelsp.solver.orders.goal import Goal
 _TIE = 1e-6  # covers
 
 
-def following(goal: Goal, phase: int, day: float) -> Drafts:
-    """The cycle as it is, with `phase` on `day`. First lots make up for today's stock."""
-    return _joined(goal, np.zeros(0, int), np.zeros(0), phase, day)
+def following(goal: Goal, phase: int) -> Drafts:
+    """The cycle as it is, from `phase` on. First lots make up for today's stock."""
+    return _joined(goal, np.zeros(0, int), np.zeros(0), phase, float(goal.delay[phase]))
 
 
-def from_the_cycle(goal: Goal, most: int) -> Drafts:
-    """The nearest phases, each as it is and with the runs added that today's stock calls for."""
-    drafts = []
-    for phase in goal.distance.argsort(kind="stable")[:most]:
-        day = float(goal.delay[phase])
-        due = day + goal.rhythm.lasts[phase]
-        short = goal.needed & ~goal.rhythm.partly & (goal.run_out < due - goal.today.grace)
-        extra = np.flatnonzero(short)
-        drafts.append(following(goal, phase, day))
-        if len(extra):
-            drafts.append(_joined(goal, extra, _urgent(goal)[extra], phase, day, pull=True))
+def from_the_cycle(goal: Goal, phases: Ints) -> Drafts:
+    """From each phase: the cycle as it is, and with the runs added that today's stock calls for."""
+    drafts, none = [], (np.zeros(0, int), np.zeros(0))
+    for phase in phases:
+        drafts.append(following(goal, phase))
+        drafts.append(_bridged(goal, *none, _urgent(goal), phase, float(goal.delay[phase])))
     return stacked(drafts, goal.today.nothing)
 
 
@@ -44,6 +39,12 @@ def _urgent(goal: Goal) -> Floats:
     return np.asarray(goal.run_out + _TIE * goal.rhythm.cover * wait / (wait.max() or 1.0))
 
 
+def _spaced(products: Ints, first: Floats, cover: Floats, counts: Ints) -> tuple[Ints, Floats]:
+    """The products and days of runs that come `cover` apart, from day `first`."""
+    turn = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+    return products.repeat(counts), first.repeat(counts) + turn * cover.repeat(counts)
+
+
 def _catch_ups(goal: Goal) -> Iterator[Drafts]:
     today, rhythm = goal.today, goal.rhythm
     products = np.flatnonzero(goal.needed & ~rhythm.partly)
@@ -53,18 +54,15 @@ def _catch_ups(goal: Goal) -> Iterator[Drafts]:
     for cover in _covers(goal, products):
         for until in sorted({float(np.median(cover)), today.horizon}):
             counts = np.ceil(np.maximum(until - first, 0) / cover).astype(int)
-            counts = np.minimum(counts, tuning.MOST_CATCH_UP_RUNS)
-            product = products.repeat(counts)
-            turn = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
-            days = first.repeat(counts) + turn * cover.repeat(counts)
+            usual = np.ceil(until / rhythm.gap[products]).astype(int)
+            counts = np.minimum(counts, usual + tuning.MOST_ADDED_RUNS)
+            product, days = _spaced(products, first, cover, counts)
             run_out = goal.run_out.copy()
             run_out[products] += counts * cover
             distance, delay = goal.match(run_out)
             for phase in distance.argsort(kind="stable")[: tuning.CATCH_UP_PHASES]:
                 day = max(float(delay[phase]), days.max(initial=0.0))
-                late = products[run_out[products] < day + rhythm.lasts[phase, products]]
-                extra = np.append(product, late), np.append(days, run_out[late])
-                yield _joined(goal, *extra, phase, day, pull=True)
+                yield _bridged(goal, product, days, run_out, phase, day)
 
 
 def _covers(goal: Goal, products: Ints) -> Iterator[Floats]:
@@ -72,41 +70,52 @@ def _covers(goal: Goal, products: Ints) -> Iterator[Floats]:
     today, rhythm = goal.today, goal.rhythm
     spare = max(1 - float(today.load[products].sum()), tuning.LEAST_SPARE_TIME)
     setups = today.setup_days[np.roll(rhythm.product, 1), rhythm.product]
-    usual = (np.bincount(rhythm.product, setups, len(rhythm.gap)) * rhythm.gap / rhythm.days)[
-        products
-    ]
-    longest = np.minimum(today.most, today.shelf_life)[products]
+    usual = np.bincount(rhythm.product, setups, len(rhythm.gap)) * rhythm.gap / rhythm.days
     for power in tuning.CATCH_UP_SHAPES:
         shape = rhythm.cover * (rhythm.gap[products] / rhythm.cover) ** power
-        tightest = max(float((usual / shape).sum()) / spare, tuning.SHORTEST_CATCH_UP)
+        tightest = max(float((usual[products] / shape).sum()) / spare, tuning.SHORTEST_CATCH_UP)
         for pace in tuning.CATCH_UP_PACES:
-            yield np.maximum(np.minimum(shape * tightest * pace, longest), today.least[products])
+            yield np.clip(shape * tightest * pace, today.least[products], today.longest[products])
 
 
-def _joined(
-    goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float, pull: bool = False
+def _bridged(
+    goal: Goal, extra: Ints, extra_days: Floats, run_out: Floats, phase: int, day: float
 ) -> Drafts:
+    """As `_joined`, with more runs for the products that run out before the cycle gets to them."""
+    today, rhythm = goal.today, goal.rhythm
+    open_days = day + rhythm.lasts[phase] - run_out
+    short = np.flatnonzero(goal.needed & ~rhythm.partly & (open_days > today.grace))
+    cover = np.minimum(rhythm.gap * tuning.LONG_LOT, today.longest)[short]
+    counts = np.ceil(open_days[short] / cover).astype(int)
+    product, days = _spaced(short, run_out[short], open_days[short] / counts, counts)
+    return _joined(goal, np.append(extra, product), np.append(extra_days, days), phase, day)
+
+
+def _joined(goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float) -> Drafts:
     """The cycle from `phase` on `day`, with extra runs merged into it by their days.
 
-    With `pull`, an extra run that comes shortly before its product's first run in the cycle takes
-    the place of that run.
+    An extra run that comes shortly before its product's first run in the cycle takes the place of
+    that run, if one lot can do for both.
     """
     today, rhythm = goal.today, goal.rhythm
-    span = max(rhythm.window, day + rhythm.window - today.horizon if len(extra) else 0.0) - day
-    laps = math.ceil(max(span, 0) / rhythm.days) + 2
+    span = max(rhythm.window - day, rhythm.window - today.horizon if len(extra) else 0.0)
+    laps = math.ceil(span / rhythm.days) + 2
     places = np.arange(phase, laps * len(rhythm))
     run = places % len(rhythm)
     days = day + rhythm.start[run] - rhythm.start[phase] + places // len(rhythm) * rhythm.days
     count = max(1, int(days.searchsorted(day + span)))
     end, joined = days[[count]], run[[count]]
     run, days = run[:count], days[:count]
-    product = rhythm.product[run]
 
-    if pull:
-        latest_extra = np.full(today.nothing, -np.inf)
-        np.maximum.at(latest_extra, extra, extra_days)
-        near = days - latest_extra[product] < tuning.PULLED * rhythm.gap[product]
-        run, days, product = run[~near], days[~near], product[~near]
+    latest_extra = np.full(today.nothing, -np.inf)
+    np.maximum.at(latest_extra, extra, extra_days)
+    product = rhythm.product[run]
+    since = days - latest_extra[product]
+    kept = since > np.minimum(
+        tuning.PULLED * rhythm.gap[product], today.longest[product] - rhythm.lot[run]
+    )
+    run, days, product = run[kept], days[kept], product[kept]
+
     order = np.append(extra_days, days).argsort(kind="stable")
     # A run stands for the day on which its lot is due, so that carried stock is made as well.
     due = days + rhythm.carried[run] * ~rhythm.partly[product]
@@ -118,6 +127,6 @@ def _joined(
     drafts = Drafts(product, np.zeros(product.shape), start, end, joined)
     drafts = drafts.changed(total=covering(goal, drafts))
     drafts = drafts.changed(total=covering(goal, drafts))  # now with the returns of each run's days
-    selling = drafts.links.after(start, end + rhythm.lasts[joined, product]) - today.stock[product]
-    paced = np.clip(paced, 0, np.maximum(selling + today.safety[product], 0))
+    selling = drafts.links.after(start, end + rhythm.lasts[joined, product]) - goal.run_out[product]
+    paced = np.maximum(np.minimum(paced, selling), 0)
     return drafts.changed(total=np.where(rhythm.partly[product], paced, drafts.total))

@@ -29,19 +29,20 @@ SLIVER = 0.02  # of the cycle's smallest lot: a remanufactured lot below it is n
 # ---- First drafts
 MOST_PHASES = 24  # places at which the cycle is tried
 ON_THE_CYCLE = 0.1  # lot costs: stock that is nearer than this to the cycle's follows it as it is
+DELAY_QUANTILES = (0.5, 0.25, 1e-9)  # of the days that the products would like a phase to fall on
 FAR_OFF = 0.5  # of its time between runs: a product with more spare stock is no further off
 CATCH_UP_PHASES = 2  # places at which a catching-up round may join the cycle
 CATCH_UP_PACES = (1.0, 1.6)  # its covers, over the shortest that leave time for the setups
 CATCH_UP_SHAPES = (0.0, 0.5, 1.0)  # from one cover for all products to the cycle's proportions
 SHORTEST_CATCH_UP = 0.15  # of the cycle's covers
-MOST_CATCH_UP_RUNS = 8  # of one product
+MOST_ADDED_RUNS = 8  # of one product, to those that the cycle has in the same time
 LEAST_SPARE_TIME = 0.01  # share of the line that is taken to be left for setups
 PULLED = 0.4  # of its time between runs: a run that is due this little earlier is moved, not added
 TIMED_STARTS = 6
 
 # ---- The search
 HURRY_ROUNDS, HURRY_WHOLE_ROUNDS = 6, 3
-BLENDS = (1.0, 0.97, 0.9, 0.75, 0.5, 0.0)  # of the program's lots, with the most hurried ones
+BLENDS = (0.03, 0.1, 0.25, 0.5, 1.0)  # of the way from the program's lots to the hurried ones
 LATE_RUNS = 4  # the worst, which the moves of a round try to help
 PLACES = 10  # to which a late run may move
 SHIFTS = (-3, -2, -1, 1, 2, 3)  # of a run, for cost
@@ -53,9 +54,13 @@ COMBINED = (2, 3, 5, 8, 13, 21)  # numbers of good moves that are tried together
 TIMED_MOVES = 3
 WORTHWHILE_COST = 0.15  # lot costs: less than this does not pay for leaving the cycle's order
 WORTHWHILE_RELIEF = 0.01  # of the backlog, or of the missing safety stock
+COARSE_STEP = 0.01  # of the lot: with packs this large it matters which lots are rounded up
+REPACKING_ROUNDS, REPACKING_GAIN = 4, 0.003  # the latter in lot costs
 PATIENCE = 2  # rounds without a gain, while stock is still missing
 
 # ---- Work, in about microseconds, by number of products
-BUDGETS = {1: 0.6e6, 10: 1.0e6, 30: 2.5e6, 100: 7e6, 300: 14e6, 1000: 25e6}
+BUDGETS = {1: 1.0e6, 10: 1.4e6, 30: 3.5e6, 100: 9e6, 300: 18e6, 1000: 30e6}
+EASY_SHARE = 0.6  # of the budget: all that is spent once no product runs out
+LONGEST_BUDGET = 5.0  # times as much, for a horizon that many times LONGEST_HORIZON
 STEP_WORK, CELL_WORK = 60.0, 0.6  # a simulation's, for each run and for each run of each draft
 PROGRAM_WORK, PROGRAM_RUN_WORK, PROGRAM_FILL_WORK = 1000.0, 80.0, 0.2

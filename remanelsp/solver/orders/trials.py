@@ -1,0 +1,124 @@
+"""Tries drafts out: ranks them, finds the best lots for them, and counts the work that it takes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from remanelsp.solver.control import Control
+from remanelsp.solver.line import Floats, Ints
+from remanelsp.solver.orders import tuning
+from remanelsp.solver.orders.drafts import Drafts, hurried, settled, stacked
+from remanelsp.solver.orders.goal import Goal
+from remanelsp.solver.orders.program import retimed
+from remanelsp.solver.orders.scores import Candidate, Scored, score
+
+
+class Trials:
+    """The search stops on the work counted here, so that the same input gives the same orders."""
+
+    def __init__(self, goal: Goal, control: Control | None = None) -> None:
+        self.goal, self.nothing = goal, goal.today.nothing
+        # A Ctrl-C that stopped the cycle's search was not meant for the orders.
+        self.control = None if control and control.stopped == "interrupted" else control
+        sizes, budgets = zip(*tuning.BUDGETS.items(), strict=True)
+        longer = min(max(1.0, goal.today.horizon / tuning.LONGEST_HORIZON), tuning.LONGEST_BUDGET)
+        self.budget = float(np.interp(goal.rhythm.made.sum(), sizes, budgets)) * longer
+        self.work = 0.0
+
+    def spent(self, share: float = 1.0) -> bool:
+        interrupted = self.control is not None and self.control.stopped == "interrupted"
+        return interrupted or self.work >= share * self.budget
+
+    def score(self, drafts: Drafts) -> Scored:
+        runs = drafts.product.shape[1]
+        self.work += runs * (tuning.STEP_WORK + tuning.CELL_WORK * len(drafts))
+        return score(self.goal, drafts)
+
+    def _best_ways(self, ways: Sequence[Drafts]) -> tuple[Scored, Ints]:
+        """Scores the same drafts sized in several ways. Gives the row of each one's best way."""
+        scored, count = self.score(stacked(ways, self.nothing)), len(ways[0])
+        return scored, scored.value.reshape(-1, count).argmin(axis=0) * count + np.arange(count)
+
+    def ranked(self, drafts: Drafts, known: Candidate | None) -> tuple[Scored, Ints]:
+        """The scores, and a row for each draft, best first.
+
+        Each draft is also tried with the lots that would suit what the `known` one lacks.
+        """
+        if known and known.troubled:
+            self.work += drafts.product.size * tuning.CELL_WORK
+            other = hurried(self.goal, drafts, safe=not known.backlog)
+        else:
+            other = settled(self.goal, drafts)
+        scored, rows = self._best_ways([drafts, other])
+        return scored, rows[scored.value[rows].argsort(kind="stable")]
+
+    def distinct(self, scored: Scored, rows: Ints, count: int) -> list[Candidate]:
+        """The first few with different sequences."""
+        found: dict[bytes, Candidate] = {}
+        for row in rows:
+            candidate = scored.pick(row, self.nothing)
+            found.setdefault(candidate.product.tobytes(), candidate)
+            if len(found) == count:
+                break
+        return list(found.values())
+
+    def timed(self, candidates: Sequence[Candidate], earlier_stops: int = 0) -> list[Candidate]:
+        """Each with the best lots for its sequence.
+
+        The program's lots leave no time for rounding them up, so they are also tried part of the
+        way toward the hurried ones.
+        """
+        goal, found, timed = self.goal, list(candidates), {}
+        for place, candidate in enumerate(candidates):
+            if place and self.spent():
+                break
+            runs = len(candidate.product)
+            self.work += tuning.PROGRAM_WORK + runs * tuning.PROGRAM_RUN_WORK
+            self.work += runs**2 * tuning.PROGRAM_FILL_WORK
+            if drafts := retimed(goal, candidate, earlier_stops):
+                timed[place] = drafts
+        if not timed:
+            return found
+        easy = stacked(list(timed.values()), self.nothing)
+        hurries = [hurried(goal, easy)]
+        if goal.today.safety.any():
+            hurries.append(hurried(goal, easy, safe=False))
+        blends = [_blended(easy, tight, share) for tight in hurries for share in tuning.BLENDS]
+        scored, rows = self._best_ways([easy, *blends])
+        for place, row in zip(timed, rows, strict=True):
+            if scored.value[row] < found[place].value:
+                found[place] = scored.pick(row, self.nothing)
+        return found
+
+    def repacked(self, best: Candidate) -> Candidate:
+        """With single packs passed between a product's runs, for as long as that gains."""
+        today = self.goal.today
+        for _ in range(tuning.REPACKING_ROUNDS):
+            step = today.step[best.product]
+            runs = np.flatnonzero(step > tuning.COARSE_STEP * best.lot)
+            runs = runs[: tuning.MOST_CELLS // 2 // (len(step) + 1)]
+            if not len(runs):
+                break
+            changes = np.zeros((2, len(runs), len(step) + 1))
+            changes[:, np.arange(len(runs)), runs] = -step[runs], step[runs]
+            changes = changes.reshape(2 * len(runs), -1)
+            gains = best.value - self._with_totals(best, changes).value
+            good = (-gains).argsort(kind="stable")[: (gains > tuning.REPACKING_GAIN).sum()]
+            if not len(good):
+                break
+            together = self._with_totals(best, changes[good].cumsum(axis=0))
+            best = together.pick(int(together.value.argmin()), self.nothing)
+        return best
+
+    def _with_totals(self, candidate: Candidate, changes: Floats) -> Scored:
+        drafts = candidate.draft.repeated(len(changes))
+        return self.score(drafts.changed(total=drafts.total + changes))
+
+
+def _blended(easy: Drafts, tight: Drafts, share: float) -> Drafts:
+    """That share of the way from the first to the second."""
+    return easy.changed(
+        total=easy.total + share * (tight.total - easy.total),
+        start=easy.start + share * (tight.start - easy.start),
+        end=easy.end + share * (tight.end - easy.end),
+    )

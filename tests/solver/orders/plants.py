@@ -1,0 +1,107 @@
+"""Mondays for tests and benchmarks: a cycle, and a stock that is known to be enough."""
+
+import math
+import random
+from dataclasses import replace
+from datetime import date
+
+from remanelsp import Problem
+from remanelsp.model.calendar import Calendar
+from remanelsp.solver.orders.planner import with_orders
+
+MONDAY = date(2027, 1, 4)
+
+
+def today(plan, figures=lambda product: {}, **settings):
+    """The same cycle, with other figures for its products and other settings."""
+    products = [replace(product, **figures(product)) for product in plan.problem.products]
+    problem = Problem(products, plan.problem.changeovers)
+    return replace(plan, problem=problem, settings=replace(plan.settings, **settings))
+
+
+def ordered(plan, figures=lambda product: {}, **settings):
+    return with_orders(today(plan, figures, **settings))
+
+
+def days_of_stock(days):
+    return lambda product: {"stock_on_hand": days * product.demand}
+
+
+def down(settings, *spans):
+    """The settings for downtime that is given in working days."""
+    calendar = Calendar(MONDAY, settings, max((last for _, last in spans), default=0))
+    downtime = [calendar.span(first, last - first) for first, last in spans]
+    return {"start_date": MONDAY, "downtime": downtime}
+
+
+def with_enough_stock(plan, lots, seed, pallets=False, downtime=False, horizon=30):
+    """The plan on a day when it has just the stock that another cycle needs, and no more.
+
+    `lots` are that cycle's (product, start day, quantity) and then its length. It is run from a
+    random lot for twice the horizon, in whole pallets and around the downtime if those are asked
+    for. Limits that this would break are lifted.
+    """
+    rng, problem = random.Random(seed), plan.problem
+    *lots, cycle = lots
+    pallet = {}
+    for name, _, quantity in lots if pallets else ():
+        pallet[name] = float(f"{quantity * rng.uniform(0.03, 0.3):.1g}")
+    stops = []
+    for half in range(rng.randint(1, 2) if downtime else 0):
+        first = round((half + rng.uniform(0, 0.8)) * horizon / 2 * 8) / 8
+        stops.append((first, first + rng.choice([0.25, 1, 2, 3])))
+
+    first = rng.randrange(len(lots))
+    before = set_up_for = problem.product(lots[first - 1][0])
+    opening = lots[first][1] - problem.setup(before, problem.product(lots[first][0]))[0]
+    stock = {product.name: 0.0 for product in problem.products}
+    returns, made, due = dict(stock), dict(stock), dict(stock)
+    clock, place = 0.0, first
+    while clock < 2 * horizon:
+        name, start, quantity = lots[place % len(lots)]
+        start += place // len(lots) * cycle - opening
+        product, place = problem.product(name), place + 1
+        due[name] += quantity
+        if name in pallet:
+            quantity = math.ceil(due[name] / pallet[name]) * pallet[name] - made[name]
+        if quantity <= 0:
+            continue
+        clock = _work(clock, problem.setup(before, product)[0], stops)[-1][1]
+        for begins, clock in _work(max(clock, start), quantity / product.production_rate, stops):
+            stock[name] = max(stock[name], product.demand * begins - made[name])
+            made[name] += product.production_rate * (clock - begins)
+            arrived = problem.return_rate(product) * clock
+            returns[name] = max(returns[name], product.consumption * made[name] - arrived)
+        before = product
+
+    def figures(product):
+        name = product.name
+        lifted = {"min_lot": None, "max_lot": None} if pallets else {}
+        if pallets or downtime:
+            lifted["shelf_life_days"] = None
+        return lifted | {
+            "stock_on_hand": max(stock[name], product.demand * clock - made[name]),
+            "returns_on_hand": returns[name] if product.remanufactured else None,
+            "lot_multiple": pallet.get(name),
+        }
+
+    stopping = down(plan.settings, *stops)
+    return today(plan, figures, set_up_for=set_up_for.name, horizon_days=horizon, **stopping)
+
+
+def lots_of(plan):
+    """A plan's cycle, for `with_enough_stock`."""
+    made = [(run.product, run.start_day, run.quantity) for run in plan.runs if run.quantity]
+    return [*made, plan.cycle_days]
+
+
+def _work(start, days, stops):
+    """The stretches in which that much work gets done, from `start` on."""
+    stretches = []
+    for stop, restart in stops:
+        if start < restart and start + days > stop:
+            if start < stop:
+                stretches.append((start, stop))
+                days -= stop - start
+            start = restart
+    return [*stretches, (start, start + days)]
