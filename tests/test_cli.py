@@ -136,9 +136,9 @@ def test_a_dropped_workbook_is_solved_and_opened(tmp_path, monkeypatch):
 def test_compare_shows_every_method_and_the_curve(cli, source):
     status, output, _ = cli("compare", source)
     book = load_workbook(source.with_name("line 1-compare.xlsx"))
-    rows = values(book["Comparison"])[4:14]
+    rows = values(book["Comparison"])[4:17]
     assert status == 0 and "32,024.897" in output
-    assert [row[0] for row in rows] == ["cc"] * 3 + ["ga"] * 3 + ["jp"] * 3 + ["auto"]
+    assert [row[0] for row in rows] == ["cc"] * 4 + ["ga"] * 4 + ["jp"] * 4 + ["auto"]
     assert max(row[2] for row in rows) == rows[-1][2]
     curve = values(book["Profit curve"])[29:]
     assert max(row[1] for row in curve) == pytest.approx(32055.842, abs=1e-3)

@@ -131,7 +131,11 @@ def parser() -> argparse.ArgumentParser:
     add_jobs(study)
 
     addin = command("addin", "install, remove or check the Solve button in Excel")
-    addin.add_argument("action", choices=("install", "remove", "status", "check"))
+    addin.add_argument(
+        "action",
+        choices=("install", "remove", "status", "check"),
+        help="check tries the button's work in your running Excel, on scratch workbooks",
+    )
 
     excel = commands.add_parser("excel", description="What the add-in's buttons start.")
     excel.add_argument("--window", type=int, default=0)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from remanelsp.cli.progress import progress_bar
-from remanelsp.model.errors import OutputError
+from remanelsp.model.errors import InputError, OutputError
 from remanelsp.model.fields import SETTING
 from remanelsp.model.reading import Inputs
-from remanelsp.model.settings import Settings
+from remanelsp.model.unused import wants_orders
 
 if TYPE_CHECKING:
     from remanelsp.inputs.reader import Extras
@@ -45,6 +45,15 @@ def _read(args: Namespace, output: Path | None) -> Inputs:
     return inputs
 
 
+def _check_orders(args: Namespace, inputs: Inputs) -> None:
+    from remanelsp.workbook.files import check_output
+
+    check_output(args.orders, _input_paths(args), suffix=".csv")
+    if not wants_orders(inputs.problem, inputs.settings):
+        fix = "Fill in Stock on hand, or set a Horizon (--horizon DAYS)."
+        raise InputError(f"There are no orders to write to {args.orders}. {fix}")
+
+
 def _warn(warnings: Iterable[str]) -> None:
     notes = list(warnings)
     if len(notes) > _MOST_WARNINGS:
@@ -59,22 +68,30 @@ def beside(path: Path, ending: str) -> Path:
 
 def solve(args: Namespace) -> int:
     from remanelsp.planning import planned
+    from remanelsp.report.export import orders_csv
     from remanelsp.report.text import as_json, summary
     from remanelsp.workbook.books import write_plan
+    from remanelsp.workbook.files import save
 
     output = args.output or (None if args.json else beside(args.input, "plan"))
     inputs = _read(args, output)
+    if args.orders:
+        _check_orders(args, inputs)
     with progress_bar("Searching", counted=False) as update:
         plan = planned(inputs, lambda done: update(done, 1))
     if output:
         write_plan(plan, inputs.reading, output)
-    print(as_json(plan) if args.json else f"{summary(plan)}\nThe plan is in {output}", flush=True)
+    lines = [summary(plan), f"The plan is in {output}"]
+    if args.orders:
+        save(orders_csv(plan), args.orders, _input_paths(args), suffix=".csv")
+        lines.append(f"The orders are in {args.orders}")
+    print(as_json(plan) if args.json else "\n".join(lines), flush=True)
     _warn(plan.warnings)
     return 0
 
 
 def template(args: Namespace) -> int:
-    from remanelsp.examples import thesis_example
+    from remanelsp.examples import blank_settings, thesis_example
     from remanelsp.formats.files import open_book
     from remanelsp.inputs.reader import Reader
     from remanelsp.workbook.books import template_workbook
@@ -83,12 +100,13 @@ def template(args: Namespace) -> int:
     check_output(args.output, filter(None, [args.source]))
     inputs = Reader(open_book(args.source)).single() if args.source else Inputs(*thesis_example())
     problem, settings, reading = inputs
-    data = template_workbook(None if args.blank else problem, settings, reading)
+    blank = template_workbook(None, blank_settings())
+    data = blank if args.blank else template_workbook(problem, settings, reading)
     if args.output.exists() and not args.force:
         untouched = (
             b"",
             data,
-            template_workbook(None, Settings()),
+            blank,
             template_workbook(*thesis_example()),
         )
         if args.output.read_bytes() not in untouched:
@@ -107,6 +125,7 @@ def batch(args: Namespace) -> int:
     _warn(work.notes)
     with progress_bar("Solving") as update:
         rows = work.run(args.jobs, progress=update)
+    _warn(work.late_notes)
     failed = [row for row in rows if row.status != "solved"]
     for row in failed:
         print(f"{row.name}: {row.fault}", file=sys.stderr)
@@ -151,6 +170,10 @@ def experiment(args: Namespace) -> int:
 
 
 def addin(args: Namespace) -> int:
+    if args.action == "check":
+        from remanelsp.excel.check import check
+
+        return check()
     from remanelsp.excel import install
 
     print(getattr(install, args.action)())

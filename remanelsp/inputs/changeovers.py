@@ -87,7 +87,7 @@ class ChangeoverReader:
     def _list(self, table: Table) -> None:
         sheet, notes = table.sheet, self.notes
         settle_columns(table, notes)
-        keys = [key for key in ("setup_days", "setup_cost") if key in table.columns]
+        keys: list[str] = [key for key in ("setup_days", "setup_cost") if key in table.columns]
         if not keys:
             said = f'There is no column "{_DAYS.label()}" or "{_COST.label()}". Add one.'
             notes.fault(sheet, table.top, max(table.titles) + 1, said)

@@ -10,7 +10,8 @@ from typing import Any
 from remanelsp.formats.grid import Book, Percent, Sheet, Value
 from remanelsp.inputs.dates import date_order
 from remanelsp.inputs.days_off import read_downtime, read_holidays
-from remanelsp.inputs.headers import SETTINGS, Header
+from remanelsp.inputs.headers import SETTINGS as SETTINGS
+from remanelsp.inputs.headers import Header
 from remanelsp.inputs.lexicon import squeezed
 from remanelsp.inputs.locate import named
 from remanelsp.inputs.names import Names
@@ -82,10 +83,10 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
         said = f"This workbook has format version {given.version}, from a newer remanelsp."
         raise InputError([given.fault("format", f"{said} Update it.")])
     _warn_of_shares(given, notes)
-    for role, field in (("Holidays", HOLIDAY), ("Downtime", DOWNTIME_FIELDS[0])):
+    for role, first in (("Holidays", HOLIDAY), ("Downtime", DOWNTIME_FIELDS[0])):
         read, key = _PERIOD_READERS[role], role.lower()
         for sheet in named(book, role) if key not in overrides else ():
-            with _forgiven(given, field, notes):
+            with _forgiven(given, first, notes):
                 count, periods = len(notes.faults), read(sheet, interpreter, notes)
                 start = (given.values | overrides).get("start_date")
                 if (
@@ -100,11 +101,11 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
 
 
 @contextmanager
-def _forgiven(given: Given, field: Field, notes: Notes) -> Iterator[None]:
-    """In a workbook older than a field, its name is the user's own, and must not stop the plan."""
+def _forgiven(given: Given, setting: Field, notes: Notes) -> Iterator[None]:
+    """In a workbook older than a setting, its name is the user's own and stops nothing."""
     count = len(notes.faults)
     yield
-    if 0 < given.version < field.since and len(notes.faults) > count:
+    if 0 < given.version < setting.since and len(notes.faults) > count:
         notes.warnings.append(f"{notes.faults[count]} Until then, it is ignored.")
         del notes.faults[count:]
 

@@ -40,7 +40,7 @@ def _holding_costs(
         share = settings.holding_rate
         if "raw_holding_share" in blank and is_remanufactured(record):
             raw_share = share if record.get("acquisition_cost") else None
-    wanted = (
+    wanted: tuple[tuple[str, str, float | None, tuple[str, ...]], ...] = (
         ("holding_cost", "holding_share", share, ("unit_cost", "price")),
         ("raw_holding_cost", "raw_holding_share", raw_share, ("acquisition_cost",)),
     )

@@ -6,7 +6,7 @@ through here. `wording` sorts every word, `trouble` says what cannot be understo
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -237,16 +237,18 @@ def trouble(field: Field, found: Wording) -> str | None:
     return _time_trouble(field, found) or _amount_trouble(field, found)
 
 
+def _convertible_times(field: Field) -> Collection[str]:
+    """For a figure that is held in another unit than the working day."""
+    if field.key == "time_limit":
+        return _SECONDS
+    return {*_IN_A_YEAR, "day"} if field.name.endswith("per year)") else ()
+
+
 def _time_trouble(field: Field, found: Wording) -> str | None:
     if not field.time_power:
         named = {words.TIMES.get(word) for word in words.tokens(field.name)}
-        convertible = {"time_limit": _SECONDS.keys()}.get(field.key, ())
-        convertible = (
-            {*_IN_A_YEAR, "day"} if "year" in named and field.kind is Kind.PERCENT else convertible
-        )
-        fits = named.issuperset(found.times) or (
-            len(found.times) == 1 and found.time in convertible
-        )
+        convertible = len(found.times) == 1 and found.time in _convertible_times(field)
+        fits = convertible or named.issuperset(found.times)
         return None if fits else "has a unit of time that does not apply. Leave it out"
     if len(found.times) > 1:
         return "has two units of time. Keep one"
