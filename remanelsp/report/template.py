@@ -27,7 +27,8 @@ from remanelsp.report.page import TEXT, Cell, Content, Page, text_width, wrapped
 
 _STEPS = (
     ("1. Type your products", "One a row on the Products sheet, over any example. Start with the "
-     "dark blue columns; all the others are optional. Point at a header for help."),
+     "dark blue columns; all the others are optional. Point at a header for help. If you "
+     "have no prices, delete that column or type 0: you then get the plan that costs least."),
     ("2. Solve", "Click Solve on the remanelsp tab. Without the tab, save this workbook and drop "
      "it on the remanelsp program, or run: remanelsp solve and the file's name."),
     ("3. Read the plan", "Profit says what it earns or costs, Schedule what to make in each "
