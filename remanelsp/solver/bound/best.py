@@ -64,6 +64,7 @@ def _long_runs_cost(relaxation: Relaxation, simple: Bound) -> bool:
 def _tightened(
     relaxation: Relaxation, simple: Bound, work_left: float, stop: Callable[[], bool]
 ) -> Bound:
+    """Solves, proves, and adds the cuts and changeovers that the solution calls for."""
     line = relaxation.line
     arcs, pool, units = _start(relaxation)
     lot_cost = units.money * len(line)

@@ -65,14 +65,13 @@ def prove(relaxation: Relaxation, sets: Flags, cuts: Cuts, prices: Prices) -> Pr
         trust * totals(owner, weight * term, count)
         for term in (cuts.constant, cuts.per_served, cuts.per_run)
     )
-    # Where a run would save more than it costs, cuts at a smaller weight are true as well.
+    # Where a run would save more than it costs, the first lines count only in part.
     part = np.clip(run_cost / np.maximum(run_worth, 1e-300), 0, 1)
-    earned = np.minimum(
-        _best_alone(relaxation, margin - holding, run_cost - run_worth) - constant,
-        _best_alone(relaxation, margin - part * holding, _rest(run_cost, run_worth))
-        - part * constant,
-    )
-    terms = np.append(earned, [line.constant, time_price, -trust * float(reward @ least_visits)])
+    rest = run_cost - np.clip(run_cost, 0, run_worth)
+    in_full = _best_alone(relaxation, margin - holding, run_cost - run_worth) - constant
+    in_part = _best_alone(relaxation, margin - part * holding, rest) - part * constant
+    shared = line.constant, time_price, -trust * float(reward @ least_visits)
+    terms = np.append(np.minimum(in_full, in_part), shared)
     profit = float(terms.sum() + count * _ROUNDING * np.abs(terms).sum())
     return Proof(
         profit if np.isfinite(profit) else np.inf,
@@ -81,15 +80,12 @@ def prove(relaxation: Relaxation, sets: Flags, cuts: Cuts, prices: Prices) -> Pr
     )
 
 
-def _rest(run_cost: Floats, run_worth: Floats) -> Floats:
-    return np.where(run_cost < 0, run_cost, np.maximum(run_cost - run_worth, 0))
-
-
 def _best_alone(relaxation: Relaxation, margin: Floats, run_cost: Floats) -> Floats:
     """Each product's greatest `margin·y − run_cost·n` within its own limits."""
     pace = np.where(run_cost < 0, relaxation.fastest, relaxation.slowest)
     unit = margin - run_cost * pace
-    served = np.where(unit > 0, relaxation.most_served, relaxation.least_served)
+    # Written so that a figure that overflowed spoils the proof, and does not count as nothing.
+    served = np.where(unit <= 0, relaxation.least_served, relaxation.most_served)
     return np.where(served > 0, unit * served, 0.0)
 
 
