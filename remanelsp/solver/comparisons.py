@@ -15,7 +15,7 @@ from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 from remanelsp.solver.assemble import confirmed
 from remanelsp.solver.batches import needed_ratio
-from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.bound.best import best_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.methods import find
 from remanelsp.solver.placing import count_runs
@@ -25,6 +25,7 @@ from remanelsp.solver.timing.timer import Timer, effort
 
 _NOISE_IN_LOT_COST, _NOISE_IN_PROFIT = 1e-6, 1e-8
 _LEAST_PROGRAMS = 20  # of the plan's size: what any method does before it looks at the clock
+_SECOND_BOUND = 0.25  # of the bound's usual work: it only guides the second search
 _ROUNDING = 1 + 1e-6
 
 
@@ -68,7 +69,8 @@ class Comparisons:
         if method == "auto":
             settings = replace(settings, method="auto", keep_cycle=False)
         line = self.timer.line.with_cycle(None)
-        return self._gain(Timer(line, upper_bound(line)), settings, self.timing)
+        bound = best_bound(line, _SECOND_BOUND, self.control.alarm(math.inf))
+        return self._gain(Timer(line, bound), settings, self.timing)
 
     def alternatives(self, timer: Timer, shorter: Iterable[Timing]) -> tuple[Alternative, ...]:
         return tuple(

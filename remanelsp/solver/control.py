@@ -54,6 +54,11 @@ class Control:
             self.stopped = self.stopped or "time limit"
         return not self.stopped
 
+    def alarm(self, seconds: float) -> Callable[[], bool]:
+        """Tells a step with a share of its own whether that, or all the time, is used up."""
+        ends = min(time.monotonic() + seconds, self._deadline)
+        return lambda: bool(self.stopped) or time.monotonic() > ends
+
     def tick(self, done: float) -> None:
         """Report progress. Inside `interruptible`, leaves the block when it is time to stop."""
         if self.stopped or self.work_left < 0:

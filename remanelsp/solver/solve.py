@@ -13,7 +13,8 @@ from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 from remanelsp.solver.assemble import confirmed, dated
 from remanelsp.solver.batches import average_lots
-from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.bound.best import best_bound
+from remanelsp.solver.bound.independent import Bound
 from remanelsp.solver.comparisons import Comparisons
 from remanelsp.solver.control import Control, Progress
 from remanelsp.solver.explain import explain
@@ -32,6 +33,7 @@ from remanelsp.solver.timing.timer import Timer
 
 # Shares of the progress bar for the first search, where a second one follows.
 _BEFORE_AUTO, _BEFORE_FREE_CYCLE = 0.05, 0.8
+_FOR_THE_BOUND = 0.2  # of the time limit, at most
 # Searches leave this much of the time limit for exact timings, the replay and the notes.
 _SECONDS_TO_FINISH_A_PRODUCT, _MOST_TO_FINISH = 0.01, 0.3
 
@@ -57,7 +59,7 @@ def _solve(problem: Problem, settings: Settings, progress: Progress | None, orde
     line = _checked_line(problem, settings)
     finishing = min(_SECONDS_TO_FINISH_A_PRODUCT * len(line), _MOST_TO_FINISH * settings.time_limit)
     with control.catching_ctrl_c(), control.reserving(finishing):
-        timer = Timer(line, upper_bound(line))
+        timer = Timer(line, _bound(line, settings, control))
         control.stage(_first_share(settings, line))
         method, found = find(timer, settings, control)
         control.stage(1.0)
@@ -81,6 +83,10 @@ def _checked_line(problem: Problem, settings: Settings) -> Line:
     return line
 
 
+def _bound(line: Line, settings: Settings, control: Control) -> Bound:
+    return best_bound(line, stop=control.alarm(_FOR_THE_BOUND * settings.time_limit))
+
+
 def _first_share(settings: Settings, line: Line) -> float:
     if method_of(settings) in ("own", "kept"):
         return _BEFORE_AUTO
@@ -101,7 +107,7 @@ def _plan(
             "the figures, or mark Must make for what is to be made all the same."
         )
     averages = average_lots(timer.line, timing)
-    bound = upper_bound(timer.line) if averages else exact.bound
+    bound = _bound(timer.line, settings, control) if averages else exact.bound
     profit = sum(result.profit for result in results)
     compared = Comparisons(problem, settings, exact, timing, profit, control)
     # The bound knows nothing of safety stock. Charging it the plan's leaves that out of the gap.

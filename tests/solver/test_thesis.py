@@ -165,6 +165,7 @@ def test_with_changeovers_the_common_cycle_follows_the_cheap_tour(quick):
     common = solve(problem, Settings(method="cc"))
     assert common.profit_per_day == near(solve(problem, Settings(sequence=tour)).profit_per_day)
     assert solve(problem).common_cycle_profit_per_day == near(common.profit_per_day)
+    assert common.gap < 0.05
 
 
 def test_a_sequence_too_long_to_time_within_the_limit_is_thinned(monkeypatch):
