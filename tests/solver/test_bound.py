@@ -75,6 +75,11 @@ def a_short_cycle():
     return line, profit_of(line, [0, 1, 2, 3])
 
 
+def large_lots():
+    line = build_line(two_families(min_lot=8000), Settings())
+    return line, profit_of(line, [0, 1, 2, 3])
+
+
 def numbered(line, names):
     return [[product.name for product in line.products].index(name) for name in names]
 
@@ -252,7 +257,7 @@ def test_a_failing_solver_leaves_the_simple_bound(monkeypatch, answer):
     assert best_bound(line).profit == upper_bound(line).profit
 
 
-@pytest.mark.parametrize("example", [a_planted_tour, a_long_run, a_short_cycle])
+@pytest.mark.parametrize("example", [a_planted_tour, a_long_run, a_short_cycle, large_lots])
 def test_no_prices_prove_less_than_a_plan_earns(monkeypatch, example):
     """Each plan meets the bound, so prices that are only slightly wrong would show a fault."""
     (line, earned), rounds = example(), []

@@ -1,0 +1,88 @@
+"""The gap of auto's plan to the simple bound and to the best one, and what the best one takes.
+
+usage: python -m tests.benchmarks.bound [PRODUCTS ...]
+"""
+
+import sys
+import time
+from dataclasses import replace
+
+import remanelsp
+from remanelsp import Problem, Settings
+from remanelsp.examples import parts_plant
+from remanelsp.solver.bound.best import best_bound
+from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.line import build_line
+from remanelsp.study.instances import random_problem
+from tests import generators
+from tests.benchmarks.measure import heading, show
+from tests.cases import DATA, case
+
+SIZES = 10, 30, 100, 300, 1000
+
+
+def with_free_setups(problem):
+    """Setups take time, a fifth of the usual, but no money."""
+    free = {"setup_cost": 0, "batch_acquisition_cost": 0}
+    return Problem([replace(p, setup_days=p.setup_days / 5, **free) for p in problem.products])
+
+
+def with_slow_movers(problem):
+    """Every third regular product must be made a year's demand at a time."""
+    slow = [p.name for p in problem.products if not p.remanufactured][::3]
+    return Problem(
+        [replace(p, min_lot=240 * p.demand) if p.name in slow else p for p in problem.products]
+    )
+
+
+def with_a_dominant_product(problem):
+    """The first product takes half of the line, and is dear to hold."""
+    first, *others = problem.products
+    first = replace(first, production_rate=2 * first.demand, holding_cost=100 * first.holding_cost)
+    return Problem([first, *(replace(p, production_rate=2 * p.production_rate) for p in others)])
+
+
+def problems(count):
+    if count == 10:
+        yield "parts plant", *parts_plant()
+    plain = case(f"random-{count}-75") if count <= 300 else random_problem(count, (0.7, 0.8), [0])
+    if count <= 30:
+        for kind in ("families", "shades", "matrix"):
+            path = DATA / "changeovers" / f"{kind}-{count}.csv"
+            yield (
+                kind,
+                *remanelsp.read(path, changeovers=path.with_stem(f"{path.stem}-changeovers")),
+            )
+    else:
+        yield "families", generators.with_families(plain, 0, round(count**0.5)), Settings()
+        yield "matrix", generators.with_changeovers(plain, 0), Settings()
+    if count <= 300:
+        yield "planted tour", generators.with_planted_tour(plain, 0)[0], Settings()
+    if count <= 30:
+        yield "free setups", with_free_setups(plain), Settings()
+        yield "slow movers", with_slow_movers(plain), Settings()
+        yield "dominant product", with_a_dominant_product(plain), Settings()
+
+
+def timed(function, *arguments):
+    started = time.process_time()
+    return function(*arguments), time.process_time() - started
+
+
+def measure(name, problem, settings):
+    line = build_line(problem, settings)
+    simple, (best, seconds) = upper_bound(line), timed(best_bound, line)
+    plan, whole = timed(remanelsp.solve, problem, replace(settings, simplicity=0, time_limit=600))
+    # The plan's own bound is the best one, less what safety stock costs whatever the plan.
+    gap = 100 * (plan.bound_per_day - plan.profit_per_day) / simple.lot_cost
+    gained = 100 * (simple.profit - best.profit) / simple.lot_cost
+    times = f"{seconds:.2f}", f"{whole:.1f}", f"{seconds / whole:.0%}"
+    show(name, len(problem.products), f"{gap + gained:.1f}", f"{gap:.1f}", *times)
+
+
+if __name__ == "__main__":
+    print("Gaps are in points: 100 × (bound − profit) / lot cost. Times are CPU seconds.")
+    heading("case", "products", "simple gap", "gap", "bound (s)", "solve (s)", "share")
+    for size in map(int, sys.argv[1:] or SIZES):
+        for row in problems(size):
+            measure(*row)
