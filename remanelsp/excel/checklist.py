@@ -153,7 +153,7 @@ def _pointers(scratch: Scratch) -> None:
     formulas = {
         ("A2", spilling): "=Profit!B4+Charts!R5",
         ("C2", spilling): "=Charts!R5:R7",
-        ("E2:E4", "FormulaArray"): "=Charts!R5:R7*2",
+        ("E2:E4", "FormulaArray"): "=Charts!$R$5:$R$7*2",
     }
     for (address, kind), formula in formulas.items():
         excel.set(book.sheet(OWN_SHEET).range(address), kind, formula)

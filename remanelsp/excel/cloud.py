@@ -37,8 +37,8 @@ def _candidates(chosen: str, address: str, mount: Path) -> Iterator[Path]:
     parts = [part for part in chosen[len(address) :].split("/") if part]
     if address.lower() == _PERSONAL:
         parts = parts[1:]
+    yield mount.joinpath(*parts)
     # Where one folder of a library is synced alone, its copy is called "Site - Folder".
     for depth, part in enumerate(parts, 1):
         if mount.name == part or mount.name.endswith(f" - {part}"):
             yield mount.joinpath(*parts[depth:])
-    yield mount.joinpath(*parts)

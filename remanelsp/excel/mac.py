@@ -15,12 +15,14 @@ from remanelsp.formats.grid import Unreadable, Value
 from remanelsp.model.addresses import Area
 from remanelsp.model.errors import RemanelspError
 
+_ERROR = re.compile(r"#[¡¿]?[^\W\d_]")  # in any language: #N/A, #WERT!, #¡VALOR!
 # Where AppleScript's term is not just VBA's name in small letters.
 _TERMS = {
     "AutoFilterMode": "autofilter_mode",
     "Date1904": "date_1904",
     "Excel8CompatibilityMode": "excel_8_compatibility_mode",
     "Font": "font_object",
+    "FormulaR1C1": "formula_r1c1",
     "Orientation": "page_orientation",
     "PageSetup": "page_setup_object",
 }
@@ -64,15 +66,15 @@ class MacExcel(Excel):
         return list(book.api.sheets.name.get())
 
     def values(self, cells: Any, area: Area) -> Iterator[tuple[int, int, Value]]:
-        filled = set()
+        found: dict[tuple[int, int], Value] = {}
         for row, column, value in each_cell(cells.api.value2.get(), area):
             if isinstance(value, str | int | float):
-                filled.add((row, column))
-                yield row, column, float(value) if type(value) is int else value
-        # An error has no value here. Only its text, in the user's language, gives it away.
+                found[row, column] = float(value) if type(value) is int else value
+        # An error has no value of its own here. Only its text gives it away.
         for row, column, text in each_cell(cells.api.string_value.get(), area):
-            if (row, column) not in filled and str(text).startswith("#"):
-                yield row, column, Unreadable(text)
+            if _ERROR.match(str(text)) and not isinstance(found.get((row, column)), str):
+                found[row, column] = Unreadable(text)
+        return ((row, column, value) for (row, column), value in sorted(found.items()))
 
     def is_blank(self, cells: Any) -> bool:
         return False

@@ -5,7 +5,6 @@ Deleting a sheet turns all of these into #REF!, so they are moved to its success
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -14,20 +13,17 @@ from remanelsp.excel.patience import is_busy
 from remanelsp.excel.system import each_cell, unique
 from remanelsp.model.addresses import column_letters
 
-_LONGEST_ARRAY_FORMULA = 255  # characters; Excel lets no program enter a longer one
 PASSING_STEM = "plan"  # of the names that a sheet and its successor have while pointers move
+_LONGEST_ARRAY_FORMULA = 255  # characters; Excel lets no program enter a longer one
+_LIKE_R1C1 = re.compile(r"(?<![\w$])[RC]\d*\b")
+_EXCELS_OWN_NAMES = "_", "Print_"
+
+_Change = Callable[[str], str]
+_Pointer = Callable[[_Change], None]  # applies a change to its formula
 
 
 class Unmovable(Exception):
-    """Says, as the start of a sentence, why a pointer could not be moved."""
-
-
-@dataclass(frozen=True)
-class _Pointer:
-    """Reads and writes the formula of a cell, a name or a series."""
-
-    read: Callable[[], Any]
-    write: Callable[[str], None]
+    """Says, as the start of a sentence, why a pointer cannot be moved."""
 
 
 class Pointers:
@@ -44,20 +40,12 @@ class Pointers:
         for name in book.book.names:
             # A name that belongs to the sheet itself is not moved, but made again.
             if self._points(name.refers_to) and not self._target.search(name.name):
-                read = partial(getattr, name, "refers_to")
-                self._found.append(_Pointer(read, partial(setattr, name, "refers_to")))
+                self._found.append(partial(_change_name, name))
 
     def move(self, old: str, new: str) -> None:
         """From one sheet to another. Both have passing names, which can stand for nothing else."""
         for pointer in self._found:
-            formula = str(pointer.read())
-            if f"{old}!" in formula:
-                pointer.write(formula.replace(f"{old}!", f"{new}!"))
-
-    def _pointer(self, find: Callable[[], Any], path: str) -> _Pointer:
-        return _Pointer(
-            lambda: self._excel.get(find(), path), lambda text: self._excel.set(find(), path, text)
-        )
+            pointer(lambda formula: formula.replace(f"{old}!", f"{new}!"))
 
     def _points(self, formula: Any) -> bool:
         return str(formula).startswith("=") and bool(self._target.search(str(formula)))
@@ -77,21 +65,18 @@ class Pointers:
     def _in_cells(self, sheet: str) -> Iterator[_Pointer]:
         arrays = set()
         for area in self._book.filled_blocks(sheet):
-            name = self._excel.formula_property(self._book.cell(sheet, *area[:2]))
-            formulas = self._excel.get(self._book.cells(sheet, area), name)
+            path = self._excel.formula_property(self._book.cell(sheet, *area[:2]))
+            formulas = self._excel.get(self._book.cells(sheet, area), path)
             for row, column, formula in each_cell(formulas, area):
                 if not self._points(formula):
                     continue
                 cell = partial(self._book.cell, sheet, row, column)
                 if not self._excel.get(cell(), "HasArray"):
-                    yield self._pointer(cell, name)
+                    yield partial(self._change, cell, path)
                 elif (address := self._excel.array_address(cell())) not in arrays:
                     arrays.add(address)
                     self._check_length(formula, sheet, f"{column_letters(column)}{row}")
-                    yield self._pointer(partial(self._array, sheet, address), "FormulaArray")
-
-    def _array(self, sheet: str, address: str) -> Any:
-        return self._book.sheet(sheet).range(address)
+                    yield partial(self._change_array, sheet, address)
 
     def _check_length(self, formula: str, sheet: str, cell: str) -> None:
         if len(self._target.sub(f"{unique(PASSING_STEM)}!", formula)) > _LONGEST_ARRAY_FORMULA:
@@ -105,15 +90,43 @@ class Pointers:
                 series = partial(self._series, sheet, chart, number)
                 try:
                     formula = self._excel.get(series(), "Formula")
-                except Exception as error:  # pivot charts and the newer kinds have no formula
+                except Exception as error:  # the newer kinds of chart have no formula
                     if is_busy(error):
                         raise
                 else:
                     if self._points(formula):
-                        yield self._pointer(series, "Formula")
+                        yield partial(self._change, series, "Formula")
 
     def _series(self, sheet: str, chart: int, number: int) -> Any:
         return self._book.sheet(sheet).charts[chart].series[number]
+
+    def _change(self, find: Callable[[], Any], path: str, change: _Change) -> None:
+        owner = find()
+        formula = str(self._excel.get(owner, path))
+        if change(formula) != formula:
+            self._excel.set(owner, path, change(formula))
+
+    def _change_array(self, sheet: str, address: str, change: _Change) -> None:
+        """FormulaArray takes both notations, and so may take the cells R5:R7 for rows 5 to 7."""
+        cells = self._book.sheet(sheet).range(address)
+        first = self._book.cell(sheet, cells.row, cells.column)
+        formula = str(self._excel.get(cells, "FormulaArray"))
+        wanted = change(formula)
+        if wanted == formula:
+            return
+        spellings = [wanted, change(self._excel.get(first, "FormulaR1C1"))]
+        if _LIKE_R1C1.search(wanted):
+            spellings.reverse()
+        for spelling in spellings:
+            self._excel.set(cells, "FormulaArray", spelling)
+            if self._excel.get(cells, "FormulaArray") == wanted:
+                return
+
+
+def _change_name(name: Any, change: _Change) -> None:
+    formula = name.refers_to
+    if change(formula) != formula:
+        name.refers_to = change(formula)
 
 
 def copy_own_names(book: OpenBook, old: str, new: str) -> None:
@@ -124,5 +137,5 @@ def copy_own_names(book: OpenBook, old: str, new: str) -> None:
 
     present = own(new)
     for name, formula in own(old).items():
-        if name not in present and not name.startswith("_"):  # those are Excel's
+        if name not in present and not name.startswith(_EXCELS_OWN_NAMES):
             book.book.names.add(f"{new}!{name}", formula.replace(f"{old}!", f"{new}!"))

@@ -172,10 +172,15 @@ class Publisher:
         """Above and left of this cell. Panes belong to the window, so the sheet must show."""
         if not self._book.is_visible(title):
             return
+        excel = self._excel
         self._book.sheet(title).activate()
-        settings = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1}
         split = {"SplitRow": row - 1, "SplitColumn": column - 1}
-        for name, value in (settings | split).items():
-            self._excel.set(self._excel.app, f"ActiveWindow.{name}", value)
+        found = {name: excel.get(excel.app, f"ActiveWindow.{name}") for name in split}
+        if found == split or excel.get(excel.app, "ActiveSheet.Name") != title:
+            return
+        for name, value in (
+            {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1} | split
+        ).items():
+            excel.set(excel.app, f"ActiveWindow.{name}", value)
         if any(split.values()):
-            self._excel.set(self._excel.app, "ActiveWindow.FreezePanes", True)
+            excel.set(excel.app, "ActiveWindow.FreezePanes", True)

@@ -71,7 +71,11 @@ class Application(Part):
 
     @property
     def ActiveWindow(self):
-        return Window(self.ActiveWorkbook.ActiveSheet)
+        return Window(self.ActiveSheet)
+
+    @property
+    def ActiveSheet(self):
+        return self.ActiveWorkbook.ActiveSheet
 
     def Run(self, Macro, Arg1=None):
         addin, _, macro = Macro.partition("!")
@@ -103,6 +107,10 @@ class Workbook(Part):
         self.Worksheets = self.Sheets = Collection(sheets)
         self.ActiveSheet = sheets[0]
         self.names = [Name(self, n.name, f"={n.attr_text}") for n in loaded.defined_names.values()]
+        for source in loaded.worksheets:
+            if source.print_area:
+                area = source.print_area.replace("'", "")
+                self.names.append(Name(self, f"{source.title}!Print_Area", f"={area}"))
 
     @property
     def Names(self):
@@ -137,4 +145,5 @@ class Workbook(Part):
         return {sheet.Name: sheet.contents() for sheet in self.Worksheets}
 
     def defined_names(self):
-        return {name.Name: name.RefersTo for name in self.names}
+        """The user's."""
+        return {name.Name: name.RefersTo for name in self.names if "!Print_" not in name.Name}

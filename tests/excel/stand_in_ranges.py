@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from openpyxl.styles.numbers import is_date_format
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import coordinate_to_tuple, get_column_letter
 from openpyxl.utils.datetime import from_excel
 
 from tests.excel.stand_in_parts import Collection, ExcelError, Font, Part, localised
@@ -108,8 +108,21 @@ class Range(Part):
     def FormulaArray(self, text):
         if len(text) > 255:
             raise ExcelError("unable to set the FormulaArray property")
-        self._enter(text)
+        # The worst case of taking both notations: what can be read as R1C1 is.
+        text = re.sub(r"!R(\d+):R(\d+)", r"!$\1:$\2", text)
+        self._enter(re.sub(r"R\[(-?\d+)\]C\[(-?\d+)\]", self._from_offsets, text))
         self._cells.arrays |= dict.fromkeys(self._places(), self.area)
+
+    @property
+    def FormulaR1C1(self):
+        return re.sub(r"(?<=[!:])[A-Z]+\d+", self._as_offsets, self.Formula)
+
+    def _as_offsets(self, found):
+        row, column = coordinate_to_tuple(found[0])
+        return f"R[{row - self.Row}]C[{column - self.Column}]"
+
+    def _from_offsets(self, found):
+        return f"{get_column_letter(self.Column + int(found[2]))}{self.Row + int(found[1])}"
 
     def _enter(self, formula):
         self.Worksheet.edit()

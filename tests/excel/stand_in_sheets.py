@@ -12,6 +12,7 @@ from tests.excel.stand_in_parts import (
     Chart,
     Collection,
     ExcelError,
+    Name,
     Names,
     PageBreaks,
     PageSetup,
@@ -186,6 +187,10 @@ class Worksheet(Part):
         old, new = _before_cells(self.name), _before_cells(twin.name)
         for chart in self.charts:
             twin.charts.append(Chart(twin, [s.formula.replace(old, new) for s in chart.series]))
+        for name in self.Names:
+            book.names.append(
+                Name(book, name.Name.replace(old, new), name.formula.replace(old, new))
+            )
         place = book.Sheets.items.index(beside)
         book.Sheets.items.insert(place if Before else place + 1, twin)
 

@@ -83,7 +83,7 @@ def test_orders_do_not_outlive_the_plan_that_made_them(book, press):
     assert press(SOLVE) == 0 and book.ActiveSheet.Name == "Profit"
     for sheet in map(book.Sheets, ("Orders", "Stock")):
         assert "no orders" in sheet.values[2, 1] and max(sheet.values)[0] == 3 and not sheet.charts
-    assert formula.Formula2 == "=Orders!B9+Stock!C9"
+    assert formula.Formula2 == "=Orders!B9+Stock!C9" and book.Sheets("Stock").Names.Count == 0
 
 
 def test_keep_the_cycle_reads_the_schedule_that_is_in_the_workbook(book, press):

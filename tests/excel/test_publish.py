@@ -50,6 +50,7 @@ def point_at_results(book):
     mine.Range("B2").Formula2 = "=Charts!B4:B6"
     mine.Range("C2:C4").FormulaArray = "=Stock!B4:B6*2"
     mine.Range("D2").FormulaArray = "=SUM(Charts!B4:B6^2)"
+    mine.Range("G2:G3").FormulaArray = "=Charts!R[3]C[11]:R[4]C[11]"  # shown as R5:R6
     mine.Range("E2").Formula2 = "=[other.xlsx]Charts!B4"
     mine.Range("F2").Value2 = "=Charts!B4"  # as text
     mine.charts.append(Chart(mine, ["=SERIES(,,Stock!$B$4:$B$6,1)"]))
