@@ -9,7 +9,7 @@ import pytest
 from openpyxl import Workbook
 
 from remanelsp import InputError, read
-from tests.cases import path_of
+from tests.cases import case, path_of
 
 
 def example_rows():
@@ -19,6 +19,27 @@ def example_rows():
     return [header] + [
         [r[0], r[1] or None, *(float(v) if v else None for v in r[2:])] for r in rows
     ]
+
+
+def scaled(**columns):
+    """The example, with each column's header replaced and its figures multiplied: C=(text, 5)."""
+    header, *rows = example_rows()
+    for letter, (title, factor) in columns.items():
+        index = ord(letter) - ord("A")
+        header[index] = title
+        for row in rows:
+            row[index] = row[index] and row[index] * factor
+    return [header, *rows]
+
+
+def near_example(path):
+    """Whether the file gives the example's products, but for rounding."""
+
+    def figures(problem):
+        values = (value for product in problem.products for value in vars(product).values())
+        return [f"{value:.9g}" if isinstance(value, float) else value for value in values]
+
+    return figures(read(path)[0]) == figures(case("thesis-5-1"))
 
 
 def write_csv(path, rows, delimiter=",", encoding="utf-8"):

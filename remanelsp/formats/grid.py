@@ -151,7 +151,7 @@ def formatted(number: float, code: str, from_1904: bool = False) -> Value:
         span = timedelta(milliseconds=round(number * 86_400_000))
         start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         return span if kind == "time" else start + span
-    return labelled(number, format_label(code))
+    return labelled(number, format_label(code)) if kind == "plain" else number
 
 
 def labelled(number: float, label: str) -> float:

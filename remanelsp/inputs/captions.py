@@ -174,7 +174,7 @@ class _Caption:
             return
         subject = self._marked()
         unmarked = re.sub(rf"^\s*(?:{words.FOOTNOTE_MARK}|\(?\d\))", "", self.text)
-        for clause in re.split(r"[;:()\[\]\n]|[,.] | [-–—] ", unmarked):
+        for clause in re.split(r"[;()\[\]\n]|:(?!\d)|[,.] | [-–—] ", unmarked):
             keys, rest = self.table.vocabulary.mentions(clause)
             named = [c for c, header in self.numeric.items() if header.named.key in keys]
             subject = named or subject

@@ -104,7 +104,7 @@ def _warn_of_words(table: Table, notes: Notes) -> None:
     bare = [column for column in rates if _has_no_unit(table, column)]
     other = next((h for h in rates.values() if h.unit not in (None, "day")), None)
     if bare and other:
-        said = f"{titles_of(table, bare)} gives no unit and is read per day, while"
+        said = f"With no unit, {titles_of(table, bare[:1])} is read per day, while"
         notes.warn(
             table.sheet, table.top, bare[0], f"{said} {other.field.name} is per {other.unit}."
         )

@@ -21,10 +21,9 @@ def reconcile_counts(table: Table, notes: Notes) -> None:
     base = table.header("demand").wording
     sizes = {found.noun: found.size for found in said.values() if found.packed and found.size != 1}
     rate = said.get("production_rate") or said.get("cycle_time") or Wording()
-    if base.packed and rate.noun == base.noun and {f.noun for f in said.values()} == {base.noun}:
-        sizes = {base.noun: 1.0}  # the whole table is in this pack, and so is the plan
-        for key in said:
-            _resize(table, key, 1.0)
+    nouns = {found.noun for found in said.values()}
+    if base.packed and rate.noun == base.noun and nouns <= {base.noun, "unit"}:
+        _keep_packs(table, said, notes)
         return
     unit = "piece" if base.noun in sizes else base.noun
     doubtful = []
@@ -44,6 +43,20 @@ def reconcile_counts(table: Table, notes: Notes) -> None:
         thing = next(noun for noun in (base.noun, said[key].noun) if noun not in _SINGLE)
         note = f"Every quantity, price and cost is read as being in, or for, one {thing}."
         notes.warn(table.sheet, table.top, table.columns[key], note)
+
+
+def _keep_packs(table: Table, said: Mapping[str, Wording], notes: Notes) -> None:
+    """The line works in this pack, and so does the plan. A "unit" may be a pack or a part of one."""
+    sized = any(found.size != 1 for found in said.values())
+    for key, found in said.items():
+        place = table.sheet, table.top, table.columns[key]
+        if found.packed:
+            _resize(table, key, 1.0)
+        elif sized or key in COUNTED_KEYS:
+            fix = f"Write {said['demand'].noun} or piece in place of unit."
+            notes.fault(*place, f'"{table.header(key).text}" may be for a pack or a piece. {fix}')
+        else:
+            notes.warn(*place, f'"Unit" is read as one {said["demand"].noun}, as in Demand.')
 
 
 def _may_be_the_same(key: str, found: Wording, base: Wording) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from remanelsp.formats.grid import Sheet, Value
-from remanelsp.inputs.dates import date_range, date_readings, time_of_day
+from remanelsp.inputs.dates import date_range, date_readings, month_number, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.lexicon import meanings, tokens
 from remanelsp.inputs.notes import Notes
@@ -87,6 +87,12 @@ def is_dated(cell: Value) -> bool:
     )
 
 
+def _is_datelike(text: str) -> bool:
+    numbered = re.search(r"(?<!\d)\d\d?(?!\d)", text)
+    month = any(month_number(word) for word in tokens(text))
+    return bool(numbered and (month or re.search(r"\d[-/.]\d|^(?i:week|[ck]?w) ?\d", text)))
+
+
 def _day(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) else moment
 
@@ -145,13 +151,12 @@ class _Periods:
         if not self.dated:
             return min(self.rows, default=0), {1: "date"}
         first, column = min(self.dated)
-        # Above the first date, only text with a day's number in it is taken for a failed date.
-        failed = (
-            row
-            for row, cells in self.rows.items()
-            if row < first and re.match(r"\D{0,10}\d\d?(?!\d)\W", shown(cells.get(column, "")))
-        )
-        top = next(failed, first) - 1
+        # Above the first date are titles, a header that we do not know, and dates that failed.
+        above = [row for row, cells in self.rows.items() if row < first and column in cells]
+        texts = {row: shown(self.rows[row][column]) for row in above}
+        top = next((row for row in above if _is_datelike(texts[row])), first) - 1
+        doubtful = [row for row in above[1:] if row <= top]
+        self.notes.skip(self.sheet, doubtful, "it is not a date", column)
         return top, {column: "untitled"}
 
     def __iter__(self) -> Iterator[_Period]:

@@ -9,7 +9,15 @@ from functools import cached_property, lru_cache
 from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.lexicon import squeezed, tokens
 from remanelsp.inputs.wording import BREAK, Wording, is_garbled, trouble, wording
-from remanelsp.model.fields import COUNTED_KEYS, PRODUCT, SETTING_FIELDS, STAND_IN, VERSION, Field
+from remanelsp.model.fields import (
+    COUNTED_KEYS,
+    PER_UNIT_KEYS,
+    PRODUCT,
+    SETTING_FIELDS,
+    STAND_IN,
+    VERSION,
+    Field,
+)
 
 SYMBOL_RANK = 1000
 _LONGEST = 150  # characters in a header
@@ -153,7 +161,7 @@ class Vocabulary:
             if bracketed[a] or not all(known[:a] + known[b:]):
                 continue
             name = "".join("per" if word == "/" else word for word in parts[a:b])
-            if name in self._names:
+            if name in self._names and parts[b - 1] != "s":  # seconds, and no plural
                 rest = [*parts[:a], BREAK, *parts[b:]] if a else parts[b:]
                 if header := self._header(name, rest, text, not all(plain[:a] + plain[b:])):
                     return header
@@ -173,6 +181,8 @@ class Vocabulary:
                 field = self._names["setupcost"][0]
             elif not found.times:
                 return None
+        if rest[:1] == ["setup"] and field.key in PER_UNIT_KEYS:
+            return None  # "Setup cost per unit" is no Unit cost
         if not field.numeric:
             return None if loose else Header(field, rank, None, text)
         if rank and field.key in COUNTED_KEYS and found.currency is not None:

@@ -131,7 +131,7 @@ PERCENT = word_set("% percent percentage pct prozent pourcentage porcentaje")
 
 # What is counted. A pack holds a number of units that only the file can tell.
 ANY_UNITS = word_set("unit units u item items qty quantity einheit einheiten unité unités unidad "
-                     "unidades unità 單 单 位")
+                     "unidades unità menge anzahl cantidad quantité 單 单 位")
 PIECES = word_set(
     "pcs pc pce pces piece pieces each ea nos st stk stck stück pièce pièces pz pza pzas pzs pieza "
     "piezas pezzi pezzo peças ud uds un und stuk stuks szt ks kpl adet db buc шт part parts bottle "

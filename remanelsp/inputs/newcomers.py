@@ -25,7 +25,7 @@ def drop_unsound_newcomers(table: Table, version: int, settings: Settings, notes
         column
         for column, header in named.matches.items()
         if header.field.since > (version or 1)
-        and (version or header.rank)
+        and (version or (header.rank and not header.either))
         and STANDS_IN_FOR.get(header.field.key, "name") in (*keys, "safety_stock")
         and table.cells(column)
     ]

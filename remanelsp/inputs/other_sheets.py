@@ -77,6 +77,13 @@ def _role(sheet: Sheet, names: Names) -> str | None:
     listed = list_on(sheet, names)
     if listed and any(shown(cell) in names for cell in cells) and 4 * dates < len(sheet.grid.rows):
         return "Changeovers"
+    pairs = sum(
+        any(map(is_figure, row.values()))
+        and sum(not is_figure(cell) and shown(cell) in names for cell in row.values()) == 2
+        for row in sheet.grid.rows.values()
+    )
+    if pairs >= max(2, len(sheet.grid.rows) - _FIRST_ROWS) and not dates:
+        return "Changeovers"
     for matrix in find_matrices(sheet, names):
         across = {names.resolve(shown(sheet.grid.rows[matrix.top][c])) for c in matrix.columns}
         down = {names.resolve(shown(sheet.grid.rows[row][matrix.side])) for row in matrix.rows}

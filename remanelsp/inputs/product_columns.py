@@ -16,6 +16,7 @@ from remanelsp.model.settings import Settings
 from remanelsp.model.words import listing
 
 MAY_BE_ABSENT = ("setup_cost", "setup_days", "price")
+_LONGEST_SETUP_DAYS = 30
 _CODES = Vocabulary(PRODUCT["code"])
 _OTHER_WAYS = {
     "demand": "Add it, or a column for each month or week.",
@@ -48,6 +49,15 @@ def choose_name(table: Table) -> bool:
     return name in codes and not others and sum(bool(texts(c)) for c in rivals) > 1
 
 
+def settle_setup_seconds(table: Table) -> None:
+    """In "Setup time (s)", s is the thesis's symbol, unless the figures are too large for days."""
+    for column, header in table.matches.items():
+        if header.field.key == "setup_days" and re.search(r"[(\[]s[)\]]$", header.text):
+            typed = [str(cell).partition(".")[0] for cell in table.cells(column).values()]
+            if any(text.isdecimal() and int(text) > _LONGEST_SETUP_DAYS for text in typed):
+                table.matches[column] = header.with_words("seconds")
+
+
 def _demand_periods(table: Table) -> dict[int, tuple[Period, Header]]:
     found = {}
     for column, title in table.titles.items():
@@ -73,7 +83,8 @@ def mark_periods(table: Table) -> None:
     own = [c for c, header in table.matches.items() if header.field.key == "demand"]
     if any(table.cells(column) for column in own):
         return
-    table.periods = [column for column in found if table.cells(column)] or list(found)
+    filled = [column for column in found if table.cells(column)] or list(found)
+    table.periods = [column for column in found if filled[0] <= column <= filled[-1]]
     length = period_length({column: period for column, (period, _) in found.items()})
     for column in own:
         del table.matches[column]

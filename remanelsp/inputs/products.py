@@ -9,7 +9,12 @@ from remanelsp.inputs.headers import Header
 from remanelsp.inputs.names import Names, first_spellings
 from remanelsp.inputs.notes import FAILED, Notes
 from remanelsp.inputs.numbers import decimal_marks, spelling
-from remanelsp.inputs.product_columns import check_needed, check_periods, choose_name
+from remanelsp.inputs.product_columns import (
+    check_needed,
+    check_periods,
+    choose_name,
+    settle_setup_seconds,
+)
 from remanelsp.inputs.records import RowReader
 from remanelsp.inputs.rows import product_rows
 from remanelsp.inputs.slips import warn_of_slips
@@ -28,6 +33,7 @@ class ProductReader:
     def __init__(self, table: Table, settings: Settings, notes: Notes) -> None:
         self.table, self.sheet, self.settings = table, table.sheet, settings
         self._name_is_code = choose_name(table)
+        settle_setup_seconds(table)
         settle_columns(table, notes)
         check_needed(table, settings, notes)
         if table.periods:

@@ -11,10 +11,10 @@ from remanelsp.inputs.history import unsteadiness
 from remanelsp.inputs.lexicon import tokens
 from remanelsp.inputs.notes import FAILED, Notes
 from remanelsp.inputs.product_columns import period_words
-from remanelsp.inputs.stand_ins import Record, rounded
+from remanelsp.inputs.stand_ins import Record
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.unit_columns import unit_text
-from remanelsp.inputs.values import Interpreter, is_dash, is_nothing, shown, unit_of
+from remanelsp.inputs.values import Interpreter, is_dash, is_nothing, rounded, shown, unit_of
 from remanelsp.inputs.wording import Wording, time_factor, wording
 from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, PRODUCT, STAND_IN, STANDS_IN_FOR
 
@@ -117,7 +117,7 @@ class RowReader:
         self.record["demand"] = rounded(statistics.fmean(demands))
         self.unsteady = unsteadiness(demands)
         own = table.sheet.get(self.row, table.columns.get("demand_deviation", 0))
-        if len(demands) > 1 and is_nothing(own):
+        if len(set(demands)) > 1 and is_nothing(own):
             settings = self.interpreters[table.periods[0]].settings
             days = 1 / time_factor(PRODUCT["demand"], wording(tokens(length)), settings)
             # A period's units vary by `days` times its daily rate, and a day's by √days less.

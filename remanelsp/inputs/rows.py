@@ -106,7 +106,7 @@ def _figured(
             section += 1
         scenario = values.get("scenario", scenario)
         cells, figures = table.sheet.grid.rows[number], {}
-        for column in plain.keys() & cells.keys():
+        for column in sorted(plain.keys() & cells.keys()):
             cell = cells[column]
             try:
                 value = cell if isinstance(cell, float) else interpreter.value(plain[column], cell)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from remanelsp.inputs.table import Table
+from remanelsp.inputs.values import rounded
 from remanelsp.model.checks import is_remanufactured
 from remanelsp.model.fields import PRODUCT
 from remanelsp.model.settings import Settings
@@ -67,8 +68,3 @@ def _stated_base(table: Table, column_key: str, key: str) -> tuple[str, ...]:
     if "price" in words and not {"cost", "purchase"} & set(words):
         return ("price",)
     return ("unit_cost",) if "cost" in words else ()
-
-
-def rounded(value: float) -> float:
-    """Twelve digits: the same figure given in another way must give the very same plan."""
-    return float(f"{value:.12g}")

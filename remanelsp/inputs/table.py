@@ -219,7 +219,7 @@ def _joined(table: Table, row: int) -> dict[int, str] | None:
         options = [f"{title} {text}".strip(), f"{title} ({text})"]
         options.append(f"{text} ({telling_words(title)})".removesuffix(" ()"))
         joined[column] = next((o for o in options if vocabulary.match(o)), options[0])
-    units = sum(is_unit(text) or "/" in text for text in own.values())
+    units = sum(is_unit(text) or "/" in text or bool(telling_words(text)) for text in own.values())
     periods = sum(period_of(text) is not None for text in own.values())
     more = len(_matched(vocabulary, joined)) > len(table.matches)
     named = any(c in own for c, header in table.matches.items() if header.field.key == "name")

@@ -2,8 +2,10 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean, median
 
 from remanelsp.inputs.lexicon import folded
@@ -19,7 +21,7 @@ _WITH_TOTAL = re.compile(rf"({_WORDS})\b.*|.*\b({_WORDS})\W*|.*[合總总小集]
 _COUNTED = re.compile(r".*\S \(\d+\)")  # a group in an Odoo export: Regular (5)
 _EXTREME = re.compile(r"(max|min)(imum)?\W*")
 _ROUNDING = 1e-3  # of figures that were exported as they are shown
-_MOST_STARTS = 30  # earlier breaks at which a sum may begin, apart from the table's first row
+_MOST_BREAKS = 30  # earlier breaks at which a sum may begin, apart from the table's first row
 
 _Aggregate = Callable[[Sequence[float]], float]
 
@@ -33,9 +35,14 @@ class Row:
     section: int  # goes up at each blank row, title and new scenario
     needed: bool  # another row names it as its source
 
-    @property
+    @cached_property
     def titled(self) -> bool:
         return is_total_word(self.label, within=True)
+
+    @cached_property
+    def hinted(self) -> bool:
+        """Its label says that it may be an average or an extreme, which is no sum."""
+        return self.titled or bool(_EXTREME.fullmatch(folded(self.label)))
 
 
 def is_total_word(label: str, within: bool = False) -> bool:
@@ -56,29 +63,28 @@ def summing_rows(rows: Sequence[Row], lead: int) -> dict[int, str]:
 
 
 def _sweep(rows: Sequence[Row], lead: int) -> list[int]:
-    """The rows that sum a stretch of those before them, which begins at some break."""
+    """The rows that sum a stretch of those just before them."""
     totals: list[int] = []
     kept: list[Row] = []
-    running, starts = [0.0], [0]
+    running, breaks = [0.0], [0]
     for row in rows:
         demand = row.figures.get(lead, 0)
-        hinted = row.titled or bool(_EXTREME.fullmatch(folded(row.label)))
-        tried = dict.fromkeys([0, *starts[-_MOST_STARTS:]])
-        if _COUNTED.fullmatch(row.label):
-            tried[max(0, len(kept) - int(row.label.rpartition("(")[2][:-1]))] = None
-        candidates = (
-            kept[start:]
-            for start in tried
-            if start < len(kept) and (hinted or _close(demand, running[-1] - running[start]))
+        starts = dict.fromkeys([0, *breaks[-_MOST_BREAKS:]], True)
+        # Where no break marks its start, the stretch is the one that its demand adds up to.
+        starts.setdefault(bisect_left(running, running[-1] - demand * (1 + _ROUNDING)), False)
+        blocks = (
+            (kept[start:], at_break)
+            for start, at_break in starts.items()
+            if start < len(kept) and (row.hinted or _close(demand, running[-1] - running[start]))
         )
-        if demand > 0 and not row.needed and any(_sums(row, block, lead) for block in candidates):
+        if demand > 0 and not row.needed and any(_sums(row, *block, lead) for block in blocks):
             totals.append(row.number)
-            starts.append(len(kept))
+            breaks.append(len(kept))
             continue
         if kept and kept[-1].section != row.section:
-            starts.append(len(kept))
+            breaks.append(len(kept))
         kept.append(row)
-        running.append(running[-1] + demand)
+        running.append(running[-1] + max(0, demand))
     return totals
 
 
@@ -86,34 +92,42 @@ def _close(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_ROUNDING)
 
 
-def _sums(row: Row, block: Sequence[Row], lead: int) -> bool:
+def _sums(row: Row, block: Sequence[Row], at_break: bool, lead: int) -> bool:
+    """The less that its label and place say, the more of its figures must add up."""
+
     def gives(column: int, *aggregates: _Aggregate) -> bool:
         figures = [member.figures[column] for member in block if column in member.figures]
         return bool(figures) and any(_close(row.figures[column], f(figures)) for f in aggregates)
 
-    if row.titled:
-        return gives(lead, sum, fmean, median)
-    if _EXTREME.fullmatch(folded(row.label)):
-        return len(block) > 1 and all(gives(column, max, min) for column in row.figures)
     others = [column for column, value in row.figures.items() if value and column != lead]
     summed = sum(gives(column, sum) for column in others)
-    if _COUNTED.fullmatch(row.label) and row.label.endswith(f"({len(block)})"):
+    if row.titled and at_break:
+        return gives(lead, sum, fmean, median)
+    if row.hinted and not row.titled:
+        return len(block) > 1 and all(gives(column, max, min) for column in row.figures)
+    if not gives(lead, sum):
+        return False
+    if row.titled or (_COUNTED.fullmatch(row.label) and row.label.endswith(f"({len(block)})")):
         return summed > 0 or not others
     if len(block) < 2:
         return False
-    if not row.label:
-        return True
-    if row.gaps:
-        return summed > 0 or not others
-    # With all of a product's figures, it may be a product: C can be A plus B by chance.
-    if len(block) == 2:
-        alike = any(_shape(row.label) == _shape(member.label) for member in block)
-        return summed == len(others) and not alike
-    return summed == len(others) or (
-        summed > 0
-        and all(gives(column, sum, fmean, max, min) for column in others)
-        and not any(_shape(row.label) == _shape(member.label) for member in block)
-    )
+    if row.gaps or not row.label:
+        return summed > 0 or (at_break and not (others and row.label))
+    # With all of a product's figures, it may be a product: P3 can be P1 plus P2.
+    alike = any(_shape(row.label) == _shape(member.label) for member in block)
+    if summed == len(others):
+        return not (alike and len(block) == 2) and not _is_series(block, lead, alike)
+    mixed = summed > 1 and all(gives(column, sum, fmean, max, min) for column in others)
+    return mixed and len(block) > 2 and not alike and not _is_series(block, lead, alike)
+
+
+def _is_series(block: Sequence[Row], lead: int, alike: bool) -> bool:
+    """Sizes of one product: demand and rate grow in step, so any size is a sum of smaller ones."""
+    first = block[0].figures
+    column = next((c for c in first if c != lead and first[c]), lead)
+    ratios = [member.figures.get(lead, 0) / (member.figures.get(column) or 1) for member in block]
+    varied = len({member.figures.get(lead) for member in block}) > 1
+    return (varied or alike) and _close(min(ratios), max(ratios))
 
 
 def _shape(label: str) -> str:

@@ -7,7 +7,7 @@ from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.values import is_figure, shown, unit_of
 from remanelsp.inputs.wording import Wording, is_unit, wording
-from remanelsp.model.fields import PER_UNIT_KEYS
+from remanelsp.model.fields import PER_UNIT_KEYS, Kind
 
 _UNIT_TITLES = words.word_set(
     "unit units uom um uofm measure per einheit me mengeneinheit zeiteinheit unité unidad unità "
@@ -78,7 +78,9 @@ def _attach(
         if header is None or not header.field.numeric or (only_open and not is_open(header, found)):
             return False
         if found.times:
-            return bool(header.field.time_power) or header.field.key == "safety_stock"
+            timed = bool(header.field.time_power) or header.field.key == "safety_stock"
+            rate = header.field.kind is Kind.RATE
+            return timed and (rate or is_open(header, found) or fits(header, found))
         if found.size != 1 and found.noun is None:
             return header.field.key in PER_UNIT_KEYS or other == column - 1
         return True

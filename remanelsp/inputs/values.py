@@ -12,7 +12,7 @@ from remanelsp.inputs.headers import Header
 from remanelsp.inputs.lexicon import FOOTNOTE_MARK, tokens
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
 from remanelsp.inputs.wording import Wording, amount_factor, time_factor, trouble, wording
-from remanelsp.model.fields import Field, Kind
+from remanelsp.model.fields import STAND_IN, Field, Kind
 from remanelsp.model.settings import Settings
 
 _ERROR = re.compile(
@@ -69,6 +69,11 @@ def is_nothing(cell: Value | None) -> bool:
     return cell is None or is_dash(cell) or shown(cell).casefold() in _NOTHING
 
 
+def rounded(value: float) -> float:
+    """Twelve digits: the same figure given in another way must give the very same plan."""
+    return float(f"{value:.12g}")
+
+
 def yes_or_no(cell: Value) -> bool | None:
     word = shown(cell).casefold()
     return word in _YES if word in _YES | _NO else None
@@ -121,8 +126,9 @@ class Interpreter:
             return self._date(name, cell)
         if kind is Kind.CLOCK:
             return _clock(name, cell)
-        # Twelve digits: the same figure in another unit must give the very same plan.
-        number = float(f"{self._number(header, cell):.12g}")
+        number = self._number(header, cell)
+        if header.field.key not in STAND_IN:  # those are rounded once they have given their figure
+            number = rounded(number)
         return int(number) if kind is Kind.WHOLE and number.is_integer() else number
 
     def _number(self, header: Header, cell: Value) -> float:

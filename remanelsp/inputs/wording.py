@@ -73,9 +73,13 @@ class Wording:
 
 def _parts(tokens: tuple[str, ...]) -> Iterator[str]:
     """Takes apart the words that hold two meanings, such as kEUR and pcs/a."""
+    described = False
     for before, word, after in zip(("", *tokens), tokens, (*tokens[1:], ""), strict=False):
         money = before in words.CURRENCIES or after in words.CURRENCIES
-        if word in ("a", "an") and before in words.PER and not after.isalpha():
+        describes = word.isdigit() and after in words.VAGUE_TIMES and before not in words.PER
+        if describes or described:  # "3 shifts" speaks of the line, and not of a figure
+            described = describes
+        elif word in ("a", "an") and before in words.PER and not after.isalpha():
             yield "year"
         elif word in ("a", "an", "each", "every") and after in words.TIMES:
             yield "per"
@@ -140,12 +144,10 @@ def _with_number(found: Wording, word: str, per: bool, following: str, rest: lis
     counts = any(following in kind for kind in (words.ANY_UNITS, words.PIECES, words.MEASURES))
     if following in words.TIMES and 0 < number < _MOST_PERIODS:
         return replace(found, periods=number)
-    if following in words.VAGUE_TIMES and not per:  # "3 shifts" describes the line
-        return found
     if word.startswith("000"):
         return _with_scale(found, 10 ** len(word), per)
     if number and (per or counts or following in words.PACKS or found.packed):
-        year = re.fullmatch(r"20[1-9]\d", word) and not counts
+        year = re.fullmatch(r"20[1-9]\d", word)
         return (
             replace(found, unknown=(*found.unknown, word)) if year else replace(found, size=number)
         )

@@ -252,15 +252,15 @@ SCENARIO = Field("scenario", "Scenario", Kind.NAME, "One problem for each name."
 
 CHANGEOVER_FIELDS = (
     Field("before", "From", Kind.NAME, "The product or family that has just run.",
-          "from product|from family|previous|previous product|從|从", required=True),
+          "from product|from family|previous|previous product|von|從|从", required=True),
     Field("after", "To", Kind.NAME, "The product or family that runs next.",
-          "to product|to family|next|next product|到", required=True),
+          "to product|to family|next|next product|nach|到", required=True),
     Field("setup_days", "Setup time", Kind.DURATION,
           "Time for this changeover. Blank keeps the next product's own setup time.",
-          _SETUP_TIME + "|time|duration", high=1e4),
+          _SETUP_TIME + "|time|duration|rüstzeit|zeit", high=1e4),
     Field("setup_cost", "Setup cost", Kind.MONEY,
           "Cost of this changeover. Blank keeps the next product's own setup cost.",
-          _SETUP_COST + "|cost"),
+          _SETUP_COST + "|cost|rüstkosten|kosten"),
 )
 
 HOLIDAY = Field("holidays", "Date", Kind.DATE, "A day on which the line does not work.",

@@ -1,0 +1,107 @@
+from datetime import date, datetime, time
+
+import pytest
+
+from remanelsp import read
+from tests.files import example_rows, faults, warnings, write_xlsx
+
+
+def jan(day, *clock):
+    return datetime(2027, 1, day, *clock)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def write(**sheets):
+        sheets.setdefault("Settings", [["Start date", jan(4)]])
+        return write_xlsx(tmp_path / "a.xlsx", example_rows(), **sheets)
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("rows", "days"),
+    [
+        (
+            [
+                ["List", "From Date", "To Date", "Date (Holidays)", "Description"],
+                ["Plant", jan(1), datetime(2027, 12, 31), jan(6), "Epiphany"],
+                [None, None, None, jan(18), "Audit"],
+            ],
+            [6, 18],
+        ),
+        ([["Date", "Name", "Added on"], [jan(6), "Epiphany", jan(2)]], [6]),
+        ([["Last updated", jan(2)], ["Holidays 2027"], [jan(6)]], [6]),
+        ([["Printed", None, None, jan(2)], ["Date"], [jan(6)]], [6]),
+        ([["Date", "Type"], [jan(6), "Holiday"], [jan(9), "Working day"]], [6]),
+        ([["Date", "Closed?"], [jan(6), "yes"], [jan(7), "no"]], [6]),
+        ([["Von", "Bis"], [jan(11), jan(13)], [jan(20)]], [11, 12, 13, 20]),
+        ([["Date", "Until"], [jan(11), jan(12)]], [11, 12]),
+        ([["Date"], [jan(11), jan(13)]], [11, 12, 13]),
+        ([[jan(6), jan(11), jan(20)]], [6, 11, 20]),
+        ([["Holiday", "When"], ["Shutdown", "11-13 Jan 2027"], ["Audit", jan(20)]], [11, 12, 13, 20]),
+        ([["Jan 11-12, 2027"], ["2027-01-14 to 2027-01-15"], ["20.01.–21.01.2027"]], [11, 12, 14, 15, 20, 21]),
+    ],
+)  # fmt: skip
+def test_which_dates_are_holidays(rows, days, saved):
+    assert read(saved(Holidays=rows))[1].holidays == tuple(date(2027, 1, day) for day in days)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        ([["Holiday", "When"], ["Shutdown", "week 2"], ["Audit", jan(20)]], "B2"),
+        ([["Shutdown", "31 Feb 2027"], ["Audit", jan(20)]], "B1"),
+        ([["Anlass", "Termin"], ["Umbau", "KW 2"], ["Audit", jan(20)]], "B2"),
+        ([["From", "To"], [jan(20), jan(11)]], "A2"),
+    ],
+)
+def test_a_holiday_that_cannot_be_read_is_refused(rows, cell, saved):
+    assert list(faults(saved(Holidays=rows))) == [cell]
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([[jan(6, 12)]], "use the Downtime sheet"),
+        ([["2027-01-06 12:00"]], "use the Downtime sheet"),
+        ([["Date", "From", "To"], [jan(6), time(12), time(16)]], "use the Downtime sheet"),
+        (
+            [["Anlass", "Termin"], ["Umbau", "Ostern"], ["Audit", jan(20)]],
+            'B2: "Ostern" is skipped',
+        ),
+        ([[jan(6), "half day"]], "use the Downtime sheet"),
+        ([["Date", "Days"], [jan(6), 5]], "B2 is filled in and not used"),
+        ([["Name", "Date"], ["Audit", jan(6)], ["Shutdown"]], "it has no date"),
+    ],
+)
+def test_notes_on_holidays(rows, words, saved):
+    assert words in warnings(saved(Holidays=rows))
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([["From", "To"], [jan(6), jan(7)]], (date(2027, 1, 6), date(2027, 1, 7))),
+        ([["From", "To", "Why"], [jan(6), None, "Audit"]], (date(2027, 1, 6),) * 2),
+        ([["To", "From"], [jan(7), jan(6, 12)]], (jan(6, 12), date(2027, 1, 7))),
+        ([["2027-01-06T09:30", "6 Jan 2027 2:00 pm"]], (jan(6, 9, 30), jan(6, 14))),
+        ([["Start", "End"], [jan(6, 9), "2027-01-07 00:00"]], (jan(6, 9), jan(7))),
+        ([["From", "To"], [jan(6, 9), time(14)]], (jan(6, 9), jan(6, 14))),
+        ([["Date", "From", "To"], [jan(6), time(9), "14:00"]], (jan(6, 9), jan(6, 14))),
+        (
+            [["From", "From time", "To", "To time"], [jan(6), time(9), jan(7), time(14)]],
+            (jan(6, 9), jan(7, 14)),
+        ),
+    ],
+)
+def test_downtime_in_days_or_moments(rows, expected, saved):
+    path = saved(Downtime=rows)
+    assert read(path)[1].downtime == (expected,) and not warnings(path)
+
+
+def test_faults_of_downtime(saved):
+    rows = [["From", "To"], [jan(7), jan(6)], [jan(6, 9)], ["soon", jan(6)], [None, jan(6)]]
+    assert list(faults(saved(Downtime=rows))) == ["A2", "A3", "A4", "B5"]
+    undated = saved(Downtime=[[jan(6)]], Settings=[["Start date", None]])
+    assert "Set a Start date" in faults(undated)["B1"]
