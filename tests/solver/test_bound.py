@@ -76,8 +76,10 @@ def a_short_cycle():
 
 
 def large_lots():
-    line = build_line(two_families(min_lot=8000), Settings())
-    return line, profit_of(line, [0, 1, 2, 3])
+    products = [product(name, min_lot=8000, setup_cost=500) for name in "ABC"]
+    cheap = [Changeover(a, b, 0, 100) for a, b in ("AB", "AC", "BC", "BA")]
+    line = build_line(Problem(products, cheap), Settings())
+    return line, profit_of(line, [0, 1, 2])
 
 
 def numbered(line, names):
