@@ -6,7 +6,8 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints
 from remanelsp.solver.orders import tuning
-from remanelsp.solver.orders.rhythm import Rhythm
+from remanelsp.solver.orders.prices import Prices
+from remanelsp.solver.orders.rhythm import ROUNDING, Rhythm
 from remanelsp.solver.orders.situation import Situation
 
 
@@ -15,33 +16,37 @@ class Goal:
 
     def __init__(self, today: Situation) -> None:
         self.today, self.rhythm = today, Rhythm(today)
-        rhythm = self.rhythm
+        rhythm, self.prices = self.rhythm, Prices(self.rhythm)
         self.run_out = today.stock - today.safety  # the day on which a first lot is due
         self.needed = rhythm.made & (self.run_out < rhythm.window)
-        self.scarce = rhythm.partly & (rhythm.served > today.inflow * (1 - 1e-6))
+        self.scarce = today.partly & (rhythm.served > today.inflow * (1 - ROUNDING))
         self.distance, self.delay = self.match(self.run_out, today.set_up_for)
         self.nearest = int(self.distance.argmin())
+        # Days after this earn no credit, or a draft could gain by putting the cycle off for ever.
+        self.last_paid_day = tuning.LONGEST_WINDOW * rhythm.window
         # Whether today falls within one of the cycle's runs, which then goes on without a break.
         self.under_way = bool(self.delay[self.nearest] < 0)
 
         # A product that the cycle serves in part is made at the cycle's pace, from `supply` today.
-        self.pace = np.where(rhythm.partly, rhythm.served, today.inflow)
+        self.pace = np.where(today.partly, rhythm.served, today.inflow)
         paced = rhythm.pile[self.nearest] - rhythm.served * self.delay[self.nearest]
-        self.supply = np.where(rhythm.partly & ~self.scarce, paced, today.returns)
+        self.supply = np.where(today.partly & ~self.scarce, paced, today.returns)
 
     @property
     def on_the_cycle(self) -> bool:
-        """Whether today's stock and setup are, or nearly are, those of some day of the cycle."""
+        """Whether today is nearly like some day of the cycle, with no downtime ahead."""
+        if self.today.clock.stops[0] < self.rhythm.window:
+            return False
         usual = -1, self.rhythm.product[self.nearest - 1], self.rhythm.product[self.nearest]
         return self.distance[self.nearest] < tuning.ON_THE_CYCLE and self.today.set_up_for in usual
 
     def match(self, run_out: Floats, set_up_for: int = -1) -> tuple[Floats, Floats]:
         """For each phase: how far these stocks are from it in lot costs, and its best day."""
-        today, rhythm = self.today, self.rhythm
+        today, rhythm, prices = self.today, self.rhythm, self.prices
         # The day on which each product would like each phase to fall.
         by_returns = (rhythm.pile - today.returns) / today.inflow
         wish = np.maximum(run_out - rhythm.lasts, np.where(self.scarce, by_returns, -np.inf))
-        weight = rhythm.holding * rhythm.served**2 * (self.scarce | ~rhythm.partly)
+        weight = prices.holding * rhythm.served**2 * (self.scarce | ~today.partly)
         going_on = rhythm.product == set_up_for
         earliest = today.setup_days[today.nothing, rhythm.product]
         earliest[going_on] = -today.load[set_up_for] * rhythm.lot[going_on]
@@ -59,7 +64,7 @@ class Goal:
                 run_out[set_up_for] - rhythm.carried[begun] + gain * delay[begun]
             )
             off = np.minimum(off, rhythm.gap * tuning.FAR_OFF)
-            distance = off**2 @ weight / (2 * rhythm.lot_cost)
+            distance = off**2 @ weight / (2 * prices.lot_cost)
             nearest, best = np.minimum(distance, nearest), np.where(distance < nearest, delay, best)
         return nearest, best
 
@@ -68,11 +73,9 @@ class Goal:
 
         The second leaves the cycle its returns. It binds only products that are served in part.
         """
-        rhythm, end = self.rhythm, end[:, None]
+        today, rhythm, end = self.today, self.rhythm, end[:, None]
         allowed = self.supply + self.pace * end - rhythm.pile[phase]
-        return end + rhythm.lasts[phase] + self.today.safety, np.where(
-            rhythm.partly, allowed, np.inf
-        )
+        return end + rhythm.lasts[phase] + today.safety, np.where(today.partly, allowed, np.inf)
 
 
 def _quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> Iterator[Floats]:

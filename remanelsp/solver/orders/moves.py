@@ -79,7 +79,7 @@ def for_cost(goal: Goal, candidate: Candidate) -> list[Move]:
 
 def _cheap_places(goal: Goal, candidate: Candidate, run: int) -> set[int]:
     """Where its changeovers cost least, between its product's runs before and after it."""
-    product, cost = candidate.product, goal.rhythm.setup_cost
+    product, cost = candidate.product, goal.prices.setup_cost
     places = np.arange(_previous(product, run) + 1, _next(product, run) + 1)
     padded = np.concatenate(([goal.today.nothing], product, [goal.today.nothing]))
     before, after, item = padded[places], padded[places + 1], product[run]

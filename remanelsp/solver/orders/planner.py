@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from remanelsp.model.calendar import Calendar, downtime_spans
+from remanelsp.model.calendar import Calendar
 from remanelsp.model.orders import Order
 from remanelsp.model.plan import Plan
 from remanelsp.model.words import figure, quoted
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Line, build_line
 from remanelsp.solver.orders import tuning
+from remanelsp.solver.orders.clock import Clock
 from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.replay import replay_orders
 from remanelsp.solver.orders.scores import Candidate
@@ -36,7 +37,7 @@ def with_orders(plan: Plan, control: Control | None = None, line: Line | None = 
     orders: tuple[Order, ...] = ()
     if any(run.quantity for run in plan.runs):
         orders = tuple(_orders(today, Search(Goal(today), control).best()))
-    downtime = downtime_spans(plan.settings)
+    downtime = today.downtime
     projections, shortages = replay_orders(plan, orders, horizon, downtime, today.grace)
     reach = max([horizon, *(order.end_day for order in orders)])
     plan = replace(
@@ -52,19 +53,22 @@ def with_orders(plan: Plan, control: Control | None = None, line: Line | None = 
 
 def _orders(today: Situation, found: Candidate) -> Iterator[Order]:
     """The runs whose setups begin within the horizon, in units."""
-    clock, before = today.clock, today.nothing
+    clock, before = Clock(today.downtime), today.nothing
     for index, lot, begin in zip(found.product, found.lot, found.begin, strict=True):
         product, setup = today.line.products[index], today.setup_days[before, index]
         quantity = float(f"{lot * product.demand:.{_DIGITS}g}")
         setup_start, start = clock.start_day(np.array([max(begin - setup, 0.0), begin]))
-        if setup_start >= today.horizon * (1 - _INSTANT):
+        running = quantity / product.production_rate
+        end = max(start, clock.end_day(begin + running))
+        paused = end - setup_start - setup - running
+        if setup_start >= today.horizon * (1 - _INSTANT) or paused > tuning.LONGEST_PAUSE:
             return
         yield Order(
             product=product.name,
             setup_days=float(setup),
             setup_start_day=float(setup_start),
             start_day=float(start),
-            end_day=float(max(start, clock.end_day(begin + quantity / product.production_rate))),
+            end_day=float(end),
             quantity=quantity,
             returns=quantity * product.consumption if product.remanufactured else 0.0,
         )

@@ -15,11 +15,10 @@ from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.scores import Candidate
 from remanelsp.solver.orders.situation import ENDLESS
 from remanelsp.solver.timing.quadratic import Attempt, Quadratic
-from remanelsp.solver.timing.runs import Runs
+from remanelsp.solver.timing.runs import GIVE, Runs
 from remanelsp.solver.timing.sparse import Linear
 
 _ATTEMPTS = (Attempt(1e-7, 70, scalings=5), Attempt(1e-8, 70, scalings=3, small_costs=True))
-_LONGEST_END = 3.0  # times the draft's own
 
 
 def retimed(goal: Goal, candidate: Candidate, earlier_stops: int = 0) -> Drafts | None:
@@ -33,6 +32,7 @@ class _Program:
     def __init__(self, goal: Goal, candidate: Candidate, earlier_stops: int) -> None:
         self.goal, self.candidate = goal, candidate
         self.today, self.rhythm = today, rhythm = goal.today, goal.rhythm
+        self.prices = prices = goal.prices
         self.product, self.days = candidate.product, rhythm.cover
         self.phase, self.end = int(candidate.draft.phase[0]), float(candidate.draft.end[0])
         self.first = candidate.draft.links.first[0, :-1]
@@ -42,8 +42,8 @@ class _Program:
         self.program = Quadratic()
         line = replace(
             today.line,
-            holding=rhythm.holding[:-1],
-            stock_cost=rhythm.stock_cost[:-1],
+            holding=prices.holding[:-1],
+            stock_cost=prices.stock_cost[:-1],
             shelf_life=np.where(
                 today.shelf_life < ENDLESS, today.shelf_life - today.safety, np.inf
             ),
@@ -53,7 +53,7 @@ class _Program:
             line,
             self.product,
             days=self.days,
-            length=(0.0, _LONGEST_END * max(self.end, rhythm.window)),
+            length=(0.0, np.inf),
             carries=rhythm.made,
             cyclic=False,
         )
@@ -63,9 +63,9 @@ class _Program:
         self._open()
         self._charge_missing(runs.start - runs.due, 0.0, self.product, self.due, self._catching_up)
         self._join()
-        runs.charge_lots(rhythm.lot_cost, np.zeros(today.nothing))
+        runs.charge_lots(prices.lot_cost, np.zeros(today.nothing))
         waiting = line.stock_cost[self.product] * np.maximum(self.due - candidate.start, 0)
-        runs.charge_carrying(rhythm.lot_cost, candidate.lot, waiting * ~rhythm.partly[self.product])
+        runs.charge_carrying(prices.lot_cost, candidate.lot, waiting * ~today.partly[self.product])
 
     @property
     def _catching_up(self) -> Floats:
@@ -73,7 +73,7 @@ class _Program:
 
     def _charge(self, expressions: Linear, price: Floats | float) -> None:
         """`price` is money for a day."""
-        self.program.add_cost(expressions * (price * self.days / self.rhythm.lot_cost))
+        self.program.add_cost(expressions * (price * self.days / self.prices.lot_cost))
 
     def _keep_line(self, earlier_stops: int) -> None:
         """Setups, and each stop as a longer wait between the two runs that it falls between."""
@@ -123,65 +123,62 @@ class _Program:
         self.program.require(runs.stock[loses], least=-today.safety[product[loses]] / self.days)
 
     def _charge_missing(
-        self, late: Linear, offset: Floats | float, product: Ints, due: Floats, catching_up: Floats
+        self, late: Linear, offset: Floats | float, product: Ints, due: Floats, rising: Floats
     ) -> None:
         """Prices production that comes `late + offset` days after its lot is `due`."""
-        today, rhythm = self.today, self.rhythm
-        safety = today.safety[product]
-        for level, applies, price, later_price in (
-            (
-                safety,
-                ~today.remanufactured[product],
-                tuning.BACKLOG_PRICE,
-                tuning.LATER_BACKLOG_PRICE,
-            ),
-            (0 * safety, safety > 0, tuning.SAFETY_PRICE, tuning.LATER_SAFETY_PRICE),
-        ):
-            if not applies.any():
+        today, prices = self.today, self.prices
+        for floor in (prices.backlog, prices.safety):
+            priced = floor.price[product] > 0
+            if not priced.any():
                 continue
-            shown = (due + level < today.horizon * tuning.SURELY_LATER)[applies]
-            weight = rhythm.urgency[product[applies]] / rhythm.unit_price
-            weight *= np.where(shown, price, later_price)
-            missing = self.program.variables(int(applies.sum()), lower=0)
-            self.program.require(
-                late[applies] - missing, most=(level - offset)[applies] / self.days
-            )
-            self.program.add_squares(missing, weight / catching_up[applies])
+            leeway = (today.safety - floor.level)[product]
+            shown = due + leeway < today.horizon * tuning.SURELY_LATER
+            weight = np.where(shown, floor.price[product], floor.later_price[product])[priced]
+            weight *= self.days**2 / prices.lot_cost
+            missing = self.program.variables(len(weight), lower=0)
+            self.program.require(late[priced] - missing, most=(leeway - offset)[priced] / self.days)
+            self.program.add_squares(missing, weight / rising[priced])
             self.program.add_cost(missing * (weight * tuning.DEPTH))
 
     def _join(self) -> None:
         """The last lots last into the cycle, and each day until then earns what the cycle costs."""
-        goal, today, rhythm, runs = self.goal, self.today, self.rhythm, self.runs
-        draft, lasts = self.candidate.draft, rhythm.lasts[self.phase]
+        goal, today, runs = self.goal, self.today, self.runs
+        draft, lasts = self.candidate.draft, self.rhythm.lasts[self.phase]
         until, allowed = (part[0] for part in goal.joining(draft.end, draft.phase))
-        by_returns = allowed < until - today.stock
-
-        last = np.flatnonzero(runs.last & ~by_returns[self.product])
-        product = self.product[last]
-        late = runs.length[0 * last] - runs.due_next[last]
-        regular = ~today.remanufactured[product]
-        due = (self.due + self.candidate.lot)[last]
-        self._charge_missing(late, lasts[product], product, due, np.ones(len(last)))
-        self.program.require(late[~regular], most=-lasts[product[~regular]] / self.days)
-        self._charge_lost_sales(today.remanufactured[self.product] & ~by_returns[self.product])
+        by_returns, loses = allowed < until - today.stock, today.remanufactured[self.product]
+        self._charge_lost_sales(loses & ~by_returns[self.product], lasts[self.product])
         self._charge_unused_returns(by_returns, allowed - goal.pace * self.end)
+
+        last = np.flatnonzero(runs.last & ~loses)
+        product, due = self.product[last], (self.due + self.candidate.lot)[last]
+        late = runs.length[0 * last] - runs.due_next[last]
+        self._charge_missing(late, lasts[product], product, due, np.ones(len(last)))
 
         running = np.bincount(self.product, minlength=today.nothing + 1) > 0
         idle = np.flatnonzero(goal.needed & ~running & ~today.remanufactured)
-        late = runs.length[0 * idle]
-        run_out = goal.run_out[idle]
+        late, run_out = runs.length[0 * idle], goal.run_out[idle]
         self._charge_missing(late, lasts[idle] - run_out, idle, run_out, np.ones(len(idle)))
-        earning = (rhythm.credit * rhythm.served)[running & (today.least < today.most)]
-        self._charge(runs.length, -float(earning.sum()))
 
-    def _charge_lost_sales(self, chosen: Flags) -> None:
+        paid = self.program.variables(1, upper=goal.last_paid_day / self.days)
+        self.program.require(paid - runs.length, most=0)
+        earning = self.prices.daily_credit[running & (today.least < today.most)]
+        self._charge(paid, -float(earning.sum()))
+
+    def _charge_lost_sales(self, chosen: Flags, lasts: Floats) -> None:
         """Sales are lost between lots. That must not pass for a way to regain safety stock."""
-        runs, rhythm, product = self.runs, self.rhythm, self.product
-        safety = self.today.safety[product]
-        guard = tuning.SAFETY_PRICE * rhythm.urgency[product] * (safety + tuning.DEPTH * self.days)
-        price = rhythm.lost_sale[product] + np.where(safety > 0, 2 * guard, 0.0)
+        runs, prices, product = self.runs, self.prices, self.product
+        if not chosen.any():
+            return
+        deficit = self.today.safety[product] + tuning.DEPTH * self.days
+        price = prices.lost_sale[product] + 2 * deficit * prices.safety.price[product]
         self._charge((runs.due_next - runs.due - runs.cover)[chosen], price[chosen])
         self._charge(runs.due[chosen & self.first], price[chosen & self.first])
+
+        last = np.flatnonzero(chosen & runs.last)
+        beyond = runs.due_next[last] - runs.length[0 * last]
+        put_off = self.program.variables(len(last), lower=0, upper=lasts[last] / self.days + GIVE)
+        self.program.require(beyond + put_off, least=lasts[last] / self.days)
+        self._charge(put_off, prices.put_off[product[last]])
 
     def _charge_unused_returns(self, by_returns: Flags, opening: Floats) -> None:
         """Products that are short of returns use them, but for the pile that the cycle needs."""
@@ -191,7 +188,7 @@ class _Program:
         coming = self.runs.length[0 * products] * self.goal.pace[products]
         added = self.program.require(unused - coming, least=opening[products] / self.days)
         self.program.add_to_rows(added[rows], self.runs.cover[chosen])
-        self._charge(unused, self.rhythm.lost_sale[products])
+        self._charge(unused, self.prices.put_off[products])
 
     def solve(self) -> Drafts | None:
         solution = self.program.solve(_ATTEMPTS)

@@ -89,101 +89,92 @@ class Candidate:
 
 def score(goal: Goal, drafts: Drafts) -> Scored:
     outcome = simulate(goal, drafts)
-    rhythm = goal.rhythm
-    backlog, unsafe, later, holding = _along_runs(goal, outcome)
-    end_backlog, end_unsafe, end_later, lost = _at_the_end(goal, outcome)
-
-    product, lot, phase = outcome.drafts.product, outcome.lot, outcome.drafts.phase
-    small = (lot < tuning.SMALL_LOT * rhythm.smallest[product]) & (
-        (product != goal.today.set_up_for) | (outcome.before != goal.today.nothing)
-    )
-    setups = rhythm.setup_cost[outcome.before, product]
-    setups += small * (tuning.SMALL_LOT_PRICE * rhythm.lot_cost)
-    lots = setups * (lot > 0) + holding + rhythm.returns_holding[product] * lot**2 / 2
-    cost = (lots + later - rhythm.credit[product] * lot).sum(axis=1) + end_later + lost
-    cost += rhythm.setup_cost[outcome.last, rhythm.product[phase]] - rhythm.paid[phase]
-    return Scored(
-        outcome,
-        backlog=(backlog.sum(axis=1) + end_backlog) / rhythm.lot_cost,
-        unsafe=(unsafe.sum(axis=1) + end_unsafe) / rhythm.lot_cost,
-        cost=cost / rhythm.lot_cost,
-        later=(later.sum(axis=1) + end_later + lost) / rhythm.lot_cost,
-        lateness=(backlog + unsafe + later + _missed_sales(goal, outcome)) / rhythm.lot_cost,
-    )
+    missing, holding = _along_runs(goal, outcome)
+    backlog, unsafe, later = missing.sum(axis=2) + _at_the_end(goal, outcome)
+    cost = later + holding.sum(axis=1) + _lot_costs(goal, outcome)
+    lot_cost = goal.prices.lot_cost
+    totals = (part / lot_cost for part in (backlog, unsafe, cost, later, missing.sum(axis=0)))
+    return Scored(outcome, *totals)
 
 
-def _along_runs(goal: Goal, outcome: Outcome) -> tuple[Floats, Floats, Floats, Floats]:
-    """By run: the prices of backlog, of safety stock, of both after the horizon, and holding."""
-    today, clock, product = goal.today, goal.today.clock, outcome.drafts.product
+def _lot_costs(goal: Goal, outcome: Outcome) -> Floats:
+    """By draft: setups and the holding of returns, less what the cycle pays for as much."""
+    today, rhythm, prices, drafts = goal.today, goal.rhythm, goal.prices, outcome.drafts
+    product, lot, phase = drafts.product, outcome.lot, drafts.phase
+    goes_on = (product == today.set_up_for) & (outcome.before == today.nothing)
+    small = (lot < tuning.SMALL_LOT * rhythm.smallest[product]) & ~goes_on
+    setups = prices.setup_cost[outcome.before, product]
+    setups[small] += tuning.SMALL_LOT_PRICE * prices.lot_cost
+    lots = np.where(lot > 0, setups, 0.0) + prices.returns_holding[product] * lot**2 / 2
+    joining = prices.setup_cost[outcome.last, rhythm.product[phase]] - prices.paid[phase]
+
+    # What is made beyond the last lot that is needed earns no credit.
+    until, _ = goal.joining(np.minimum(drafts.end, goal.last_paid_day), phase)
+    spare = np.clip((outcome.lasts - until) * rhythm.served - today.least, 0, outcome.made)
+    return np.asarray(lots.sum(axis=1) + joining - (outcome.made - spare) @ prices.credit)
+
+
+def _along_runs(goal: Goal, outcome: Outcome) -> tuple[Floats, Floats]:
+    """By run: the three prices of `_missing`, and the cost of holding its lot."""
+    today, clock, prices = goal.today, goal.today.clock, goal.prices
+    product, covered = outcome.drafts.product, outcome.covered
     load, safety = today.load[product], today.safety[product]
-    sells_from = outcome.drafts.start * today.remanufactured[product]
-    covered = np.maximum(outcome.covered, sells_from)
-    prices, holding = np.zeros((3, *product.shape)), np.zeros(product.shape)
+    loses = today.remanufactured[product] & (outcome.lot > 0)
+    empty = np.where(loses, np.maximum(outcome.drafts.start - covered, 0), 0.0)
+    missing, holding = np.zeros((3, *product.shape)), np.zeros(product.shape)
     for begins, ends, going in clock.stretches(outcome.begin, outcome.begin + load * outcome.lot):
         per_day = np.divide(1, load, out=np.zeros_like(load), where=going)
-        due = covered + (begins - outcome.begin) * per_day
+        due = covered + empty + (begins - outcome.begin) * per_day
         late = np.where(going, clock.start_day(begins) - due, -safety)
         gained = (ends - begins) * per_day * (1 - load)
-        prices += _missing(goal, product, due, late, gained, 1 - load)
+        missing += _missing(goal, product, due, late, gained, 1 - load)
         above = np.minimum(late + safety, 0), np.minimum(late + safety - gained, 0)
         holding += (above[1] ** 2 - above[0] ** 2) / (2 * (1 - load))
-    # While a remanufactured product loses sales, all of its safety stock is missing.
-    empty = (covered - outcome.covered) * (outcome.lot > 0) * safety * goal.rhythm.urgency[product]
-    prices[1] += tuning.SAFETY_PRICE * empty * (outcome.covered < today.horizon)
-    return prices[0], prices[1], prices[2], holding * goal.rhythm.stock_cost[product]
+    # While a remanufactured product loses sales, all of its safety stock is missing too.
+    missing[1] += empty * safety * prices.safety.price[product] * (covered < today.horizon)
+    missing[2] += empty * np.where(today.partly, 0.0, prices.lost_sale)[product]
+    return missing, holding * prices.stock_cost[product]
 
 
 def _missing(
-    goal: Goal, product: Ints, due: Floats, late: Floats, gained: Floats, catching_up: Floats
+    goal: Goal, product: Ints, due: Floats, late: Floats, gained: Floats, rising: Floats | float
 ) -> Floats:
-    """The three prices, where production starts `late` on stock that is gone on day `due`.
+    """The prices of backlog, of missing safety stock, and of both after the horizon.
 
-    The stock then rises by `gained` days, at `catching_up` days a day.
+    Production starts `late` on stock that is gone on day `due`. The stock then rises by `gained`
+    days of demand, at `rising` days a day.
     """
-    today = goal.today
-    prices = np.zeros((3, *late.shape))
-    depth, urgency = tuning.DEPTH * goal.rhythm.cover, goal.rhythm.urgency[product]
-    levels = [
-        (
-            0 * urgency,
-            ~today.remanufactured[product],
-            tuning.BACKLOG_PRICE,
-            tuning.LATER_BACKLOG_PRICE,
-        )
-    ]
-    if today.safety.any():
-        safety = today.safety[product]
-        levels.append((safety, safety > 0, tuning.SAFETY_PRICE, tuning.LATER_SAFETY_PRICE))
-    for kind, (level, applies, price, later_price) in enumerate(levels):
-        deepest = np.maximum(late + level - today.grace, 0) * applies
-        area = (deepest**2 - np.maximum(deepest - gained, 0) ** 2) / (2 * catching_up)
+    today, prices = goal.today, goal.prices
+    missing, depth = np.zeros((3, *late.shape)), tuning.DEPTH * goal.rhythm.cover
+    for kind, floor in enumerate((prices.backlog, prices.safety)):
+        if not floor.price.any():
+            continue
+        level, price = floor.level[product], floor.price[product]
+        deepest = np.maximum(late + level - today.grace, 0) * (price > 0)
+        area = (deepest**2 - np.maximum(deepest - gained, 0) ** 2) / (2 * rising)
         shown = due - level < today.horizon - today.grace
-        prices[kind] = price * urgency * (area + depth * deepest) * shown
-        prices[2] += later_price * urgency * area * ~shown
-    return prices
+        dip = np.where(deepest > 0, tuning.DIP_PRICE * prices.lot_cost, 0.0)
+        missing[kind] = np.where(shown, price * (area + depth * deepest) + dip, 0.0)
+        missing[2] += np.where(shown, 0.0, floor.later_price[product] * area)
+    return missing
 
 
-def _at_the_end(goal: Goal, outcome: Outcome) -> tuple[Floats, Floats, Floats, Floats]:
-    """By draft: the three prices of stock that does not last into the cycle, and lost sales."""
-    today, rhythm, drafts = goal.today, goal.rhythm, outcome.drafts
+def _at_the_end(goal: Goal, outcome: Outcome) -> Floats:
+    """By draft: the same three prices, for stock that does not last into the cycle."""
+    today, prices, drafts, lasts = goal.today, goal.prices, outcome.drafts, outcome.lasts
     until, allowed = goal.joining(drafts.end, drafts.phase)
     product = np.broadcast_to(np.arange(today.nothing + 1), until.shape)
-    late = np.maximum(until, today.horizon + today.safety) - outcome.lasts
-    late = np.where(goal.needed & ~rhythm.partly, late, 0.0) - today.safety
-    ample = np.abs(late) + today.safety
-    missing = _missing(goal, product, outcome.lasts, late, ample, np.ones(1)).sum(axis=2)
+    end = np.maximum(drafts.end, today.horizon)[:, None]
+    late = np.maximum(until, end + today.safety) - lasts
+    late = np.where(goal.needed & ~today.partly, late, 0.0) - today.safety
+    # Returns may be too few to last any longer, so that is charged as a run that is put off.
+    late = np.where(today.remanufactured, np.minimum(late, end - lasts), late)
+    missing = _missing(goal, product, lasts, late, np.abs(late) + today.safety, 1.0).sum(axis=2)
 
+    lost = np.maximum(end - lasts, 0) * ~today.partly
     # Returns that are too few for a lot are no fault of the draft.
     wanted = np.minimum(until - today.stock, allowed - today.least)
-    sold = outcome.made - np.maximum(outcome.lasts - until, 0)
-    lost = np.maximum(wanted - np.maximum(sold, 0), 0) * goal.needed
-    # Nor does what is made beyond the last whole lot that is needed earn its credit.
-    spare = np.clip(outcome.lasts - until - today.least, 0, outcome.made)
-    return missing[0], missing[1], missing[2], lost @ rhythm.lost_sale + spare @ rhythm.credit
-
-
-def _missed_sales(goal: Goal, outcome: Outcome) -> Floats:
-    """By run: the price of the sales that its product lost while it waited for it."""
-    product, rhythm = outcome.drafts.product, goal.rhythm
-    waited = np.maximum(outcome.drafts.start - outcome.covered, 0) * (outcome.lot > 0)
-    return np.asarray(waited * (rhythm.lost_sale * ~rhythm.partly)[product])
+    sold = np.maximum(outcome.made - np.maximum(lasts - until, 0), 0)
+    put_off = np.maximum(np.where(today.partly, wanted - sold, until - lasts), 0)
+    missing[2] += (lost * prices.lost_sale + put_off * prices.put_off) @ goal.needed
+    return np.asarray(missing)

@@ -25,6 +25,8 @@ class Search:
     def best(self) -> Candidate:
         goal, trials = self.goal, self.trials
         plain = trials.score(starts.following(goal, goal.nearest)).pick(0, goal.today.nothing)
+        if goal.on_the_cycle and not plain.late:
+            return trials.repacked(plain)
         best = _better(plain, *trials.timed([plain]))
         if goal.on_the_cycle and not best.late:
             return trials.repacked(best)

@@ -97,8 +97,7 @@ class _Limits:
         self.sliver = (tuning.SLIVER * goal.rhythm.smallest * today.remanufactured)[product]
         self.life, self.waiting = today.shelf_life[product], 1 - self.load
         self.returns, self.inflow = today.returns[product], today.inflow[product]
-        # The share of a lot's returns that must be there before it starts.
-        self.piled = np.maximum(1 - today.load * today.inflow, 1 / ENDLESS)[product]
+        self.piled = today.piled[product]
         self.timed = (self.loses | (self.life < ENDLESS)).any(axis=1)
 
     def room(self, k: int, day: Floats, total: Floats, stock: Floats) -> Floats:

@@ -17,6 +17,7 @@ from remanelsp.solver.orders import tuning
 from remanelsp.solver.orders.clock import Clock
 
 _ROUNDING = 1e-9
+_SERVED = 1e-6  # of demand: the rounding of a cycle that serves it all
 ENDLESS = 1e12  # days: no limit, in sums where infinity would not cancel
 
 
@@ -93,7 +94,9 @@ class Situation:
     def __init__(self, plan: Plan, line: Line, horizon: float, whole_units: bool = True) -> None:
         self.plan, self.line, self.horizon = plan, line, horizon
         self.grace = min(tuning.GRACE_SHARE_OF_HORIZON * horizon, tuning.LONGEST_GRACE)
-        self.clock = Clock(downtime_spans(plan.settings))
+        self.downtime = downtime_spans(plan.settings)
+        reach = horizon + max(horizon, tuning.DOWNTIME_FORESIGHT)
+        self.clock = Clock([(a, min(b, reach)) for a, b in self.downtime if a < reach])
         self.nothing = len(line)
         self.index = {product.name: i for i, product in enumerate(line.products)}
         self.set_up_for = self.index.get(plan.settings.set_up_for or "", -1)
@@ -104,7 +107,9 @@ class Situation:
         self.demand = np.array([*(product.demand for product in products), 1.0])
         self.load = np.append(line.load, 0.0)
         self.remanufactured = np.append(line.remanufactured, False)
-        self.safety = self._in_days([result.safety_stock for result in self.results])
+        served = np.array([*(result.served for result in self.results), 1.0])
+        self.partly = self.remanufactured & (served < 1 - _SERVED)  # the cycle lets it run out
+        self.safety = self._in_days([result.safety_stock for result in self.results]) * ~self.partly
 
         held = on_hand(plan)
         self.stock = self._in_days([held[p.name][0] for p in products], ENDLESS)
@@ -113,6 +118,9 @@ class Situation:
         inflow = self._in_days([plan.problem.return_rate(p) / p.consumption for p in products])
         self.returns = np.where(self.remanufactured, returns, ENDLESS)
         self.inflow = np.where(self.remanufactured, inflow, 1.0)
+
+        # The share of a lot's returns that must be there before it starts.
+        self.piled = np.maximum(1 - self.load * self.inflow, 1 / ENDLESS)
 
         self.rules = [
             lot_rule(p, r.served * p.demand * plan.cycle_days / max(1, r.runs), whole_units)

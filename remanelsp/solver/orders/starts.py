@@ -20,10 +20,10 @@ def following(goal: Goal, phase: int) -> Drafts:
 
 def from_the_cycle(goal: Goal, phases: Ints) -> Drafts:
     """From each phase: the cycle as it is, and with the runs added that today's stock calls for."""
-    drafts, none = [], (np.zeros(0, int), np.zeros(0))
+    drafts, small_lots = [], _while_returns_gather(goal, _urgent(goal))
     for phase in phases:
         drafts.append(following(goal, phase))
-        drafts.append(_bridged(goal, *none, _urgent(goal), phase, float(goal.delay[phase])))
+        drafts.append(_bridged(goal, *small_lots, phase, float(goal.delay[phase])))
     return stacked(drafts, goal.today.nothing)
 
 
@@ -35,7 +35,7 @@ def catching_up(goal: Goal) -> Drafts | None:
 
 def _urgent(goal: Goal) -> Floats:
     """The day on which each first lot is due. Of equals, most demand for its setup goes first."""
-    wait = goal.today.setup_days[-1] / goal.rhythm.urgency
+    wait = goal.today.setup_days[-1] / goal.prices.urgency
     return np.asarray(goal.run_out + _TIE * goal.rhythm.cover * wait / (wait.max() or 1.0))
 
 
@@ -47,7 +47,7 @@ def _spaced(products: Ints, first: Floats, cover: Floats, counts: Ints) -> tuple
 
 def _catch_ups(goal: Goal) -> Iterator[Drafts]:
     today, rhythm = goal.today, goal.rhythm
-    products = np.flatnonzero(goal.needed & ~rhythm.partly)
+    products = np.flatnonzero(goal.needed & ~today.remanufactured)
     if not len(products):
         return
     first = _urgent(goal)[products]
@@ -62,7 +62,41 @@ def _catch_ups(goal: Goal) -> Iterator[Drafts]:
             distance, delay = goal.match(run_out)
             for phase in distance.argsort(kind="stable")[: tuning.CATCH_UP_PHASES]:
                 day = max(float(delay[phase]), days.max(initial=0.0))
-                yield _bridged(goal, product, days, run_out, phase, day)
+                # Remanufacturing goes on meanwhile, or leaves the line to the regular products.
+                for since in {0.0, day} if (goal.needed & today.remanufactured).any() else {0.0}:
+                    waiting = np.where(today.remanufactured, np.maximum(run_out, since), run_out)
+                    more, more_days, lasts = _while_returns_gather(goal, waiting)
+                    extra = np.append(product, more), np.append(days, more_days)
+                    yield _bridged(goal, *extra, lasts, phase, day)
+
+
+def _while_returns_gather(goal: Goal, run_out: Floats) -> tuple[Ints, Floats, Floats]:
+    """Small, growing lots for the products whose returns are still too few for the cycle's.
+
+    Gives their products and days, and `run_out` after them.
+    """
+    today, rhythm, prices = goal.today, goal.rhythm, goal.prices
+    products, days, run_out = [], [], run_out.copy()
+    for product in np.flatnonzero(goal.needed & today.remanufactured & ~today.partly):
+        inflow, piled = today.inflow[product], today.piled[product]
+        usual = tuning.NEARLY_A_LOT * rhythm.smallest[product]
+        # A longer first wait loses more sales, and a shorter one takes more setups.
+        setup = prices.credit[product] * rhythm.gap[product] / 2
+        worthwhile = math.sqrt(setup * usual / prices.lost_sale[product])
+        least = max(today.least[product], worthwhile)
+        day, returns = max(run_out[product], 0.0), today.returns[product]
+        for turn in range(tuning.MOST_ADDED_RUNS):
+            day = max(day, (least * piled - returns) / inflow)
+            lot = (returns + inflow * day) / piled
+            if day > rhythm.window or (lot >= usual and not turn):
+                break
+            products.append(product)
+            days.append(day)
+            day = run_out[product] = day + min(lot, today.longest[product], rhythm.gap[product])
+            returns -= day - days[-1]
+            if lot >= usual:
+                break
+    return np.array(products, int), np.array(days), run_out
 
 
 def _covers(goal: Goal, products: Ints) -> Iterator[Floats]:
@@ -84,7 +118,7 @@ def _bridged(
     """As `_joined`, with more runs for the products that run out before the cycle gets to them."""
     today, rhythm = goal.today, goal.rhythm
     open_days = day + rhythm.lasts[phase] - run_out
-    short = np.flatnonzero(goal.needed & ~rhythm.partly & (open_days > today.grace))
+    short = np.flatnonzero(goal.needed & ~today.partly & (open_days > today.grace))
     cover = np.minimum(rhythm.gap * tuning.LONG_LOT, today.longest)[short]
     counts = np.ceil(open_days[short] / cover).astype(int)
     product, days = _spaced(short, run_out[short], open_days[short] / counts, counts)
@@ -118,7 +152,7 @@ def _joined(goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float)
 
     order = np.append(extra_days, days).argsort(kind="stable")
     # A run stands for the day on which its lot is due, so that carried stock is made as well.
-    due = days + rhythm.carried[run] * ~rhythm.partly[product]
+    due = days + rhythm.carried[run] * ~today.partly[product]
     paced = goal.supply[product] + goal.pace[product] * days - rhythm.pile[run, product]
     paced = np.append(np.zeros(len(extra)), paced + rhythm.lot[run])[order][None]
     product = np.append(extra, product)[order][None]
@@ -129,4 +163,4 @@ def _joined(goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float)
     drafts = drafts.changed(total=covering(goal, drafts))  # now with the returns of each run's days
     selling = drafts.links.after(start, end + rhythm.lasts[joined, product]) - goal.run_out[product]
     paced = np.maximum(np.minimum(paced, selling), 0)
-    return drafts.changed(total=np.where(rhythm.partly[product], paced, drafts.total))
+    return drafts.changed(total=np.where(today.partly[product], paced, drafts.total))

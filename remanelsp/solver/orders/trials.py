@@ -99,9 +99,9 @@ class Trials:
             runs = runs[: tuning.MOST_CELLS // 2 // (len(step) + 1)]
             if not len(runs):
                 break
-            changes = np.zeros((2, len(runs), len(step) + 1))
-            changes[:, np.arange(len(runs)), runs] = -step[runs], step[runs]
-            changes = changes.reshape(2 * len(runs), -1)
+            more = np.zeros((len(runs), len(step) + 1))
+            more[np.arange(len(runs)), runs] = step[runs]
+            changes = np.vstack((-more, more))
             gains = best.value - self._with_totals(best, changes).value
             good = (-gains).argsort(kind="stable")[: (gains > tuning.REPACKING_GAIN).sum()]
             if not len(good):

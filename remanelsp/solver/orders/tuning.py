@@ -8,6 +8,10 @@ cycle's mean time between two runs of a product.
 SHORTEST_HORIZON, LONGEST_HORIZON = 20.0, 60.0  # days; between them, the default is one cycle
 MOST_ORDERS = 5000  # a horizon that would hold more is shortened
 LOOKAHEAD_RUNS_PER_PRODUCT, LEAST_LOOKAHEAD_RUNS = 1.6, 10  # planned past the horizon, not shown
+DOWNTIME_FORESIGHT = 120.0  # days after the horizon, at least, in which downtime is planned for
+LEAST_IDLE_TIME = 0.1  # share of the line that is taken to be free for building stock ahead
+LONGEST_WINDOW = 1.5  # times the days that are planned: the cycle should have taken over by then
+LONGEST_PAUSE = 1e4  # days: an order that downtime would hold up for longer is not given
 LARGE_LOT = 20.0  # units; a product whose mean lot is smaller may be ordered in fractions
 FRACTION = 1e-9  # of the mean lot: the step of lots that need not be whole
 
@@ -15,14 +19,15 @@ FRACTION = 1e-9  # of the mean lot: the step of lots that need not be whole
 GRACE_SHARE_OF_HORIZON, LONGEST_GRACE = 8e-5, 0.005  # the latter in days
 
 # ---- Prices, in lot costs for a cover of stock that is missing for a cover of time
-BACKLOG_PRICE, LATER_BACKLOG_PRICE = 1e5, 2e3  # within the horizon, and after it
+BACKLOG_PRICE, LATER_BACKLOG_PRICE = 1e6, 5e3  # within the horizon, and after it
 SAFETY_PRICE, LATER_SAFETY_PRICE = 1e3, 2e1
 DEPTH = 0.1  # covers: within the horizon, even a brief gap is priced as if it lasted this much more
 SURELY_LATER = 1.25  # horizons: the program takes the later prices for lots that are due after this
-ANY_SHORTAGE_PRICE = 1e7  # so that no plan with a shortage beats a sound one without
+ANY_SHORTAGE_PRICE = 1e9  # so that no plan with a shortage beats a sound one without
 LEAST_WEIGHT = 0.1  # a missing day weighs by its units, plus this share of the mean product's day
 LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made early
-UNUSED_RETURNS_PRICE = 4.0  # for leaving scarce returns, in the product's own lot costs for a lot
+PUT_OFF_PRICE = 4.0  # for leaving a lot's returns for later, in that product's own lot costs
+DIP_PRICE = 2.0  # for each fall below zero or below the safety stock, however slight
 SMALL_LOT, SMALL_LOT_PRICE = 0.15, 0.5  # a nuisance: under this share of the cycle's smallest lot
 SLIVER = 0.02  # of the cycle's smallest lot: a remanufactured lot below it is not made
 
@@ -37,6 +42,7 @@ CATCH_UP_SHAPES = (0.0, 0.5, 1.0)  # from one cover for all products to the cycl
 SHORTEST_CATCH_UP = 0.15  # of the cycle's covers
 MOST_ADDED_RUNS = 8  # of one product, to those that the cycle has in the same time
 LEAST_SPARE_TIME = 0.01  # share of the line that is taken to be left for setups
+NEARLY_A_LOT = 0.9  # of the cycle's smallest: returns for this much need no small lots first
 PULLED = 0.4  # of its time between runs: a run that is due this little earlier is moved, not added
 TIMED_STARTS = 6
 
