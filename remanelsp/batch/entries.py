@@ -4,49 +4,74 @@ Headers and number formats can both carry units and scales. Asking the reader wh
 figure keeps that knowledge in one place.
 """
 
-import math
 from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from remanelsp.formats.grid import formatted
-from remanelsp.inputs.headers import Header
-from remanelsp.inputs.values import Interpreter, Misread
-from remanelsp.model.fields import Kind
+from remanelsp.inputs.headers import Header, Vocabulary
+from remanelsp.inputs.values import Interpreter, Misread, unit_of
+from remanelsp.model.fields import SETTING, Field, Kind
+from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
-from remanelsp.report.page import TEXT
+from remanelsp.report.page import TEXT, Content
 from remanelsp.report.template import entry
 from remanelsp.workbook.company.book import Unfit
 from remanelsp.workbook.company.tables import Entries
 
-CLOSE = 1e-10  # the reader keeps twelve digits
 _PERCENT, _GENERAL = "0.0#%", "General"
-_DOUBTFUL_SHARE = 0.01  # typed as 1 or less under a % header, it might be meant as a fraction
 _ROUND_DIGITS = 6, 9, 11
 _CORRECTIONS = 3
 _TIME_FORMATS = {Kind.DATE: "yyyy-mm-dd", Kind.MOMENT: "yyyy-mm-dd hh:mm", Kind.CLOCK: "hh:mm"}
 
 
-def entries(header: Header, values: Sequence[Any], own_format: str, settings: Settings) -> Entries:
+# What a stand-in's figure gives for the product at an index, such as a cycle time's rate.
+Gives = Callable[[int, float], float]
+
+
+def entries(
+    header: Header,
+    values: Sequence[Any],
+    own_format: str,
+    settings: Settings,
+    gives: Gives | None = None,
+) -> Entries:
     """The template's own number format is kept if the values can be read through it."""
     field = header.field
     if not field.numeric:
-        typed = [None if value is None else entry(field, value, None, settings) for value in values]
+        typed = [_words(field, value, settings) for value in values]
         return Entries(typed, _format_of_words(field.kind, typed, own_format))
     formats = [_GENERAL]
     if own_format != TEXT and isinstance(formatted(1.0, own_format), float):
         formats.insert(0, own_format)
     if field.kind is Kind.SHARE and own_format == _GENERAL and not header.percent:
         formats.insert(0, _PERCENT)
-    doubtful = any(0 < (value or 0) <= _DOUBTFUL_SHARE for value in values)
-    if header.percent and doubtful and field.kind is Kind.SHARE:
-        formats.insert(0, _PERCENT)
-    for code in formats:
+    in_percent = field.kind is Kind.PERCENT or (field.kind is Kind.SHARE and header.percent)
+    for code in [*formats, _PERCENT]:
         try:
-            return Entries(_figures(header, values, code, settings), code)
+            figures = _figures(header, values, code, settings, gives)
         except Misread:
             continue
+        # Where no percentage is above 1, the reader would ask whether fractions are meant.
+        doubtful = in_percent and 0 < max(filter(None, figures), default=0) <= 1
+        if not doubtful or unit_of(formatted(1.0, code)).percent or field.key in SETTING:
+            return Entries(figures, code)
     raise Unfit(f"its {field.name} is in a form that cannot hold these figures")
+
+
+def new_column(field: Field, values: Sequence[Any], inputs: Inputs) -> Entries:
+    """Under our own header, in the unit of time that the input used."""
+    title = field.label(inputs.reading.units.get(field.key, "day"))
+    header = Vocabulary(field).match(title) or Header(field, 0)
+    return replace(entries(header, values, _GENERAL, inputs.settings), title=title, help=field.help)
+
+
+def _words(field: Field, value: Any, settings: Settings) -> Content:
+    if isinstance(value, datetime) and value.time() == time.min:
+        return value.isoformat(" ", "minutes")  # as a date cell, it would be the whole day
+    return None if value is None else entry(field, value, None, settings)
 
 
 def _format_of_words(kind: Kind, values: Sequence[Any], own_format: str) -> str:
@@ -63,26 +88,40 @@ def _format_of_words(kind: Kind, values: Sequence[Any], own_format: str) -> str:
 
 
 def _figures(
-    header: Header, values: Sequence[float | None], code: str, settings: Settings
+    header: Header, values: Sequence[Any], code: str, settings: Settings, gives: Gives | None
 ) -> list[float | None]:
+    """Raises Misread if figures in this format cannot be read under this header."""
     interpreter = Interpreter(settings)
 
-    def read(typed: float) -> float:
-        return float(interpreter.value(header, formatted(typed, code)))
+    def read(index: int, typed: float) -> float:
+        figure = float(interpreter.value(header, formatted(typed, code)))
+        return gives(index, figure) if gives else figure
 
+    figures = [
+        None if value is None else _typed(value, partial(read, index))
+        for index, value in enumerate(values)
+    ]
+    return [
+        figure
+        if figure is None
+        or header.field.accepts(interpreter.value(header, formatted(figure, code)))
+        else None
+        for figure in figures
+    ]
+
+
+def _typed(value: float, read: Callable[[float], float]) -> float | None:
+    """The figure with the fewest digits that is read as the value, or None if none is."""
     one = read(1.0)
-    return [None if value is None else _typed(value, value / one, read) for value in values]
-
-
-def _typed(value: float, estimate: float, read: Callable[[float], float]) -> float:
-    """The figure with the fewest digits that is read as the value. Raises Misread."""
+    if not value or not one:
+        return None if value else 0.0
+    power = 1 if read(2.0) > one else -1  # a longer cycle time gives a lower rate
+    estimate = float((value / one) ** power)
     for digits in _ROUND_DIGITS:
         if read(rounded := float(f"{estimate:.{digits}g}")) == value:
             return rounded
     for _ in range(_CORRECTIONS):
-        if (found := read(estimate)) in (value, 0):
+        if (found := read(estimate)) == value:
             break
-        estimate *= value / found
-    if not math.isclose(read(estimate), value, rel_tol=CLOSE):
-        raise Misread
+        estimate *= (value / found) ** power
     return estimate

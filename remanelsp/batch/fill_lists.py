@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from remanelsp.batch.entries import entries
-from remanelsp.batch.fill_products import new_column, place_of
+from remanelsp.batch.entries import entries, new_column
+from remanelsp.batch.places import place_of
 from remanelsp.formats.grid import Book, Sheet
 from remanelsp.inputs.headers import Vocabulary
 from remanelsp.inputs.locate import named
@@ -17,8 +17,9 @@ from remanelsp.model.reading import Inputs
 from remanelsp.report.page import Page
 from remanelsp.workbook.company.book import CompanyBook
 from remanelsp.workbook.company.formulas import cells_of
+from remanelsp.workbook.company.place import format_of
 from remanelsp.workbook.company.results import retire
-from remanelsp.workbook.company.tables import fill_table, format_of
+from remanelsp.workbook.company.tables import fill_table
 
 _ROLES = "Changeovers", "Holidays", "Downtime"
 _HEADER_WITHIN = 30  # filled rows
@@ -94,7 +95,7 @@ class Lists:
                 header = table.header(field.key)
                 own[column] = entries(header, values, own_format, self.inputs.settings)
             elif any(value is not None for value in values):
-                added.append(new_column(field, values, self.inputs, self.inputs.reading.units))
+                added.append(new_column(field, values, self.inputs))
         fill_table(self.book, place, own, added)
 
 

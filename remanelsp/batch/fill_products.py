@@ -1,101 +1,172 @@
-"""Types a problem's products into a company's own table."""
+"""Types a problem's products into a company's own table, in the forms that its columns have."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
+from datetime import datetime, timedelta
 from typing import Any
 
-from remanelsp.batch.entries import entries
-from remanelsp.formats.grid import Book, Unreadable
-from remanelsp.inputs.headers import Header
-from remanelsp.inputs.locate import product_table
+from remanelsp.batch.entries import entries, new_column
+from remanelsp.batch.leftovers import Leftovers, title_of, unread_columns
+from remanelsp.batch.places import product_place, table_in
+from remanelsp.formats.grid import Book, Padded, Percent, Value
+from remanelsp.inputs.captions import changes_figures
+from remanelsp.inputs.headers import Header, Vocabulary
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.products import ProductReader
-from remanelsp.inputs.table import Table
-from remanelsp.model.fields import PRODUCT, PRODUCT_FIELDS, RETURN_KEYS, Field
+from remanelsp.inputs.records import header_in_row
+from remanelsp.inputs.stand_ins import resolve_stand_ins
+from remanelsp.inputs.values import shown
+from remanelsp.model.fields import PRODUCT, PRODUCT_FIELDS, RETURN_KEYS, STANDS_IN_FOR
 from remanelsp.model.problem import Product
 from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
 from remanelsp.workbook.company.book import CompanyBook
-from remanelsp.workbook.company.tables import Entries, TablePlace, fill_table, format_of, sums_up
+from remanelsp.workbook.company.place import format_of, has_formula
+from remanelsp.workbook.company.tables import Entries, fill_table
 
 _DEFAULTS = {field.name: field.default for field in fields(Product)}
+_CODES = Vocabulary(PRODUCT["code"])
+_FORMATS = {Percent: "0.0#%", datetime: "yyyy-mm-dd", timedelta: "[h]:mm"}
 
 
-def fill_products(book: CompanyBook, template: Book, inputs: Inputs) -> None:
-    problem, settings, reading = inputs
-    reader = ProductReader(product_table(template), Settings(), Notes())
-    table = reader.table
-    place = place_of(table, _own_rows(book, reader))
-    own = {
-        column: entries(
-            table.header(key),
-            [_value(product, PRODUCT[key]) for product in problem.products],
-            format_of(book, place, column),
-            settings,
-        )
-        for key, column in table.columns.items()
-        if key in PRODUCT
-    }
-    added = [
-        new_column(field, [_value(p, field) for p in problem.products], inputs, reading.units)
-        for field in PRODUCT_FIELDS
-        if field.key not in table.columns and any(_uses(p, field) for p in problem.products)
-    ]
-    fill_table(book, place, own, added)
+def fill_products(book: CompanyBook, template: Book, inputs: Inputs, leftovers: Leftovers) -> None:
+    """What no column of the template can say gets a column of its own on the right."""
+    columns = _Columns(book, template, inputs, leftovers)
+    columns.name_by_code()
+    columns.fill_periods()
+    columns.fill_stand_ins()
+    columns.fill_plain()
+    columns.fill_unread()
+    fill_table(book, columns.place, columns.own, columns.added())
 
 
-def new_column(field: Field, values: list[Any], inputs: Inputs, units: Any) -> Entries:
-    """In the unit that the input used."""
-    unit = units.get(field.key, "day") if field.time_power else None
-    column = entries(Header(field, 0, unit), values, "General", inputs.settings)
-    return replace(column, title=field.label(unit or "day"), help=field.help)
+class _Columns:
+    def __init__(
+        self, book: CompanyBook, template: Book, inputs: Inputs, leftovers: Leftovers
+    ) -> None:
+        reader = ProductReader(table_in(template), Settings(), Notes())
+        self.book, self.table, self.inputs, self.leftovers = book, reader.table, inputs, leftovers
+        self.products = inputs.problem.products
+        # The reader sets aside a stand-in that the template's own rows do not need.
+        for column, header in self.table.matches.items():
+            if header.field.key in STANDS_IN_FOR and not header.fault:
+                self.table.columns.setdefault(header.field.key, column)
+        self.place = product_place(book, reader)
+        self.own: dict[int, Entries] = {}
+        self.unsaid = {key: [_value(p, key) for p in self.products] for key in PRODUCT}
+
+    def _put(self, column: int, header: Header, values: list[Any], **options: Any) -> Entries:
+        own_format = format_of(self.book, self.place, column)
+        self.own[column] = entries(header, values, own_format, self.inputs.settings, **options)
+        return self.own[column]
+
+    def _header(self, key: str) -> Header:
+        """With the last row's unit, if a column gives one. That unit then goes in every row."""
+        table, plain = self.table, self.table.header(key)
+        header = header_in_row(table, key, self.place.model, Notes()) or plain
+        if header is plain or not changes_figures(header.wording):
+            return plain
+        column = table.unit_columns[key]
+        unit: Any = table.sheet.get(self.place.model, column)
+        self.own[column] = Entries([unit] * len(self.products), "General")
+        return header
+
+    def name_by_code(self) -> None:
+        """Where the template knows its products by a code, the codes go there."""
+        table, column = self.table, self.table.columns.get("name")
+        codes = self.unsaid["code"]
+        if not column or "code" in table.columns or not _CODES.match(table.titles[column]):
+            return
+        if codes == self.unsaid["name"]:
+            del self.unsaid["code"]
+        elif any(codes):
+            table.columns["code"] = table.columns.pop("name")
+
+    def fill_periods(self) -> None:
+        """With the input's own periods if they are the same ones, or else with their mean."""
+        table, periods = self.table, self.leftovers.periods
+        if not table.periods:
+            return
+        means = self.unsaid.pop("demand")
+        same = sorted(title_of(table, column) for column in table.periods) == sorted(periods)
+        for column in table.periods:
+            self._put(
+                column, table.matches[column], periods[title_of(table, column)] if same else means
+            )
+        if same and not self.leftovers.own_deviation and "demand_deviation" not in table.columns:
+            del self.unsaid["demand_deviation"]
+
+    def fill_stand_ins(self) -> None:
+        table, each = self.table, [1.0] * len(self.products)
+        if "units_per_cycle" in table.columns:
+            each = self.leftovers.units_per_cycle or each
+            self._put(table.columns["units_per_cycle"], self._header("units_per_cycle"), each)
+        for key, plain in STANDS_IN_FOR.items():
+            if key in table.columns and key != "units_per_cycle":
+                self._fill_stand_in(key, plain, each)
+
+    def _fill_stand_in(self, key: str, plain: str, each: list[float]) -> None:
+        def gives(index: int, figure: float) -> float:
+            record = vars(self.products[index]) | {key: figure, "units_per_cycle": each[index]}
+            del record[plain]
+            list(resolve_stand_ins(record, {plain}, self.table, self.inputs.settings))
+            return float(record.get(plain, 0))
+
+        wanted = self.unsaid[plain]
+        typed = self._put(self.table.columns[key], self._header(key), wanted, gives=gives).values
+        if plain not in self.table.columns:
+            # A percentage of the price cannot give a holding cost to a product without a price.
+            self.unsaid[plain] = [
+                value if figure is None else None
+                for value, figure in zip(wanted, typed, strict=True)
+            ]
+
+    def fill_plain(self) -> None:
+        for key, column in self.table.columns.items():
+            if key in self.unsaid:
+                self._put(column, self._header(key), self.unsaid.pop(key))
+
+    def fill_unread(self) -> None:
+        """The company's own columns, from the input's under the same headers."""
+        place = self.place
+        for column in unread_columns(self.table):
+            cells = self.leftovers.unread.get(title_of(self.table, column), [])
+            inside = place.left <= column <= place.right
+            if (
+                inside
+                and len(cells) == len(self.products)
+                and not has_formula(self.book, place, column)
+            ):
+                self.own[column] = _copied(cells, format_of(self.book, place, column))
+
+    def added(self) -> list[Entries]:
+        needed = {
+            key
+            for key, values in self.unsaid.items()
+            if any(value not in (None, _DEFAULTS[key]) for value in values)
+        }
+        if any(product.source for product in self.products):
+            needed.add("return_fraction")
+        if any(product.remanufactured for product in self.products):
+            needed.add("price")
+        return [
+            new_column(field, self.unsaid[field.key], self.inputs)
+            for field in PRODUCT_FIELDS
+            if field.key in needed and field.key in self.unsaid
+        ]
 
 
-def place_of(table: Table, rows: list[int]) -> TablePlace:
-    """The table reaches as far as its headers do. Beyond a gap, things only stand beside it."""
-    left, right = min(table.columns.values()), max(table.columns.values())
-    while left - 1 in table.titles:
-        left -= 1
-    while right + 1 in table.titles:
-        right += 1
-    return TablePlace(
-        sheet=table.sheet.name,
-        top=table.top,
-        bottom=table.bottom,
-        left=left,
-        right=right,
-        inputs=frozenset(table.columns.values()),
-        first=min(rows, default=table.bottom + 1),
-        last=max(rows, default=table.bottom),
-    )
-
-
-def _own_rows(book: CompanyBook, reader: ProductReader) -> list[int]:
-    """Of the products that the template itself holds, even if it only names them."""
-    table = reader.table
-    sheet, inputs = book.workbook[table.sheet.name], frozenset(table.columns.values())
-    typed = {
-        row
-        for row, values in table.body()
-        if not all(isinstance(value, Unreadable) for value in values.values())
-    }
-    rows = [row for rows in reader.scenarios.values() for row in rows if row in typed]
-    if not rows:
-        row = table.bottom + 1
-        while table.sheet.get(row, table.columns.get("name", 0)) is not None:
-            rows.append(row)
-            row += 1
-    return [row for row in rows if not sums_up(sheet, row, inputs)]
-
-
-def _value(product: Product, field: Field) -> Any:
-    value = getattr(product, field.key)
-    unused = field.key in RETURN_KEYS and not product.remanufactured
-    if field.key == "return_fraction" and product.source is None:
+def _value(product: Product, key: str) -> Any:
+    """None for what a planner would leave blank."""
+    value = getattr(product, key)
+    unused = key in RETURN_KEYS and not product.remanufactured
+    if unused or (key == "return_fraction" and product.source is None):
         return None
-    return None if unused or (field.key == "unit_cost" and not value) else value
+    return None if key == "unit_cost" and not value else value
 
 
-def _uses(product: Product, field: Field) -> bool:
-    if field.key == "return_fraction":
-        return product.source is not None
-    return _value(product, field) not in (None, _DEFAULTS[field.key])
+def _copied(cells: list[Value | None], own_format: str) -> Entries:
+    values: list[Any] = [shown(cell) if isinstance(cell, Padded) else cell for cell in cells]
+    if own_format == "General":
+        kinds = (_FORMATS[type(cell)] for cell in cells if type(cell) in _FORMATS)
+        own_format = next(kinds, own_format)
+    return Entries([float(v) if isinstance(v, float) else v for v in values], own_format)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from remanelsp.batch.entries import entries
-from remanelsp.inputs.headers import Header
-from remanelsp.inputs.settings import SETTINGS, Given
+from remanelsp.inputs.headers import SETTINGS, Header
+from remanelsp.inputs.settings import Given
 from remanelsp.model.fields import (
     FORMAT_VERSION,
     PRODUCT_FIELDS,
@@ -17,7 +17,8 @@ from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
 from remanelsp.report.page import wrapped_lines
 from remanelsp.workbook.company.book import CompanyBook
-from remanelsp.workbook.company.tables import Entries, TablePlace, fill_table
+from remanelsp.workbook.company.place import TablePlace
+from remanelsp.workbook.company.tables import Entries, fill_table
 from remanelsp.workbook.render import set_value
 
 _LINE_HEIGHT = 15  # points
@@ -81,7 +82,7 @@ def _new_cells(book: CompanyBook, given: Given, missing: list[Field]) -> list[An
         columns[value + 1] = Entries([field.help for field in missing], "General")
     above = min(row for other, row, _ in given.places.values() if other is read) - 1
     right, inputs = max(value, *columns), frozenset({label, value})
-    place = TablePlace(read.name, above, above, label, right, inputs, last + 1, last)
+    place = TablePlace(read.name, above, above, label, right, inputs, (last,), last + 1, last)
     fill_table(book, place, columns)
     for row, field in enumerate(missing, last + 1):
         if explained:

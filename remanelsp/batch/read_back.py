@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from remanelsp.batch.entries import CLOSE
 from remanelsp.formats.files import book_from_bytes
 from remanelsp.inputs.reader import Reader
 from remanelsp.model.errors import InputError
 from remanelsp.model.fields import PRODUCT_FIELDS, SETTING_FIELDS
-from remanelsp.model.problem import Problem
+from remanelsp.model.problem import Problem, Product
 from remanelsp.model.settings import Settings
+
+_CLOSE = 1e-10  # the reader keeps twelve digits
 
 
 def difference(filled: bytes, problem: Problem, settings: Settings) -> str | None:
@@ -32,7 +33,7 @@ def _differences(
         return
     for read, product in zip(found.products, problem.products, strict=True):
         for field in PRODUCT_FIELDS:
-            if not _same(getattr(read, field.key), getattr(product, field.key)):
+            if not _same(_figure(read, field.key), _figure(product, field.key)):
                 yield f'{field.name} of "{product.name}"'
     ours, theirs = (
         {(c.before, c.after): (c.setup_days, c.setup_cost) for c in either.changeovers}
@@ -50,7 +51,13 @@ def _differences(
             yield f"the {key}"
 
 
+def _figure(product: Product, key: str) -> Any:
+    """With what a blank means, where a template's columns may give that in its place."""
+    blank = {"code": product.name, "demand_deviation": 0.0}.get(key)
+    return blank if getattr(product, key) is None else getattr(product, key)
+
+
 def _same(one: Any, other: Any) -> bool:
     if isinstance(one, int | float) and isinstance(other, int | float):
-        return math.isclose(one, other, rel_tol=CLOSE)
+        return math.isclose(one, other, rel_tol=_CLOSE)
     return bool(one == other)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from remanelsp.batch.leftovers import InputTable, Leftovers
 from remanelsp.batch.sources import SUMMARY, OutputNames, input_files, is_output
 from remanelsp.batch.summary import BatchRow, solved_row, summary_page
 from remanelsp.batch.template import CompanyTemplate, open_template
@@ -53,6 +54,7 @@ class _Job:
     row: BatchRow
     inputs: Inputs
     template: CompanyTemplate | None
+    leftovers: Leftovers
 
 
 class _Outcome(NamedTuple):
@@ -65,7 +67,8 @@ def _work(job: _Job) -> _Outcome:
     plan, reading, note = planned(job.inputs), job.inputs.reading, None
     if job.template:
         try:
-            return _Outcome(solved_row(job.row, plan), job.template.filled(plan, reading))
+            workbook = job.template.filled(plan, reading, job.leftovers)
+            return _Outcome(solved_row(job.row, plan), workbook)
         except Unfit as reason:
             note = f"The plan is in the standard layout, not that of {job.template.name}: {reason}."
             plan = replace(plan, warnings=(note, *plan.warnings))
@@ -127,6 +130,7 @@ class Batch:
             self.rows.append(BatchRow(name=path.stem, source=path, status="interrupted"))
             try:
                 reader = Reader(open_book(path), self._extras)
+                table = InputTable(reader.book) if self._template else None
             except Exception as error:
                 row = replace(self.rows[first], output=self.out_dir / names.take(path.stem))
                 self._record(first, _failed(row, error))
@@ -142,10 +146,11 @@ class Batch:
                 )
                 try:
                     inputs = reader.scenario(scenario)
+                    leftovers = table.leftovers(scenario, inputs.settings) if table else Leftovers()
                 except Exception as error:
                     self._record(index, _failed(row, error))
                 else:
-                    yield _Job(index, row, inputs, self._template)
+                    yield _Job(index, row, inputs, self._template, leftovers)
 
     def _collect(self, row: BatchRow, future: Future[_Outcome]) -> BatchRow:
         assert row.output

@@ -6,12 +6,16 @@ from pathlib import Path
 from remanelsp.batch.fill_lists import Lists, has_changeovers
 from remanelsp.batch.fill_products import fill_products
 from remanelsp.batch.fill_settings import fill_settings
+from remanelsp.batch.leftovers import Leftovers
 from remanelsp.batch.losses import losses
+from remanelsp.batch.places import table_in
 from remanelsp.batch.read_back import difference
 from remanelsp.formats.files import book_from_bytes, open_book
 from remanelsp.formats.grid import Book
-from remanelsp.inputs.locate import is_result, named, product_table
+from remanelsp.inputs.columns import settle_columns
+from remanelsp.inputs.locate import is_result, named
 from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.product_columns import choose_name
 from remanelsp.inputs.settings import read_settings
 from remanelsp.model.errors import InputError
 from remanelsp.model.plan import Plan
@@ -33,11 +37,11 @@ class CompanyTemplate:
     warnings: tuple[str, ...]
     has_changeovers: bool
 
-    def filled(self, plan: Plan, reading: Reading) -> bytes:
+    def filled(self, plan: Plan, reading: Reading, leftovers: Leftovers) -> bytes:
         """A workbook that reads back as the plan's problem and settings. Raises Unfit."""
         for keep_changeovers in (True, False) if self.has_changeovers else (False,):
             try:
-                workbook = self._attempt(plan, reading, keep_changeovers)
+                workbook = self._attempt(plan, reading, leftovers, keep_changeovers)
             except Unfit:
                 raise
             except Exception as error:  # openpyxl fails on odd workbooks in many ways
@@ -46,7 +50,9 @@ class CompanyTemplate:
                 return workbook
         raise Unfit(reason)
 
-    def _attempt(self, plan: Plan, reading: Reading, keep_changeovers: bool) -> bytes:
+    def _attempt(
+        self, plan: Plan, reading: Reading, leftovers: Leftovers, keep_changeovers: bool
+    ) -> bytes:
         template, book = book_from_bytes(self.name, self.data), CompanyBook(self.data)
         inputs = Inputs(plan.problem, plan.settings, reading)
         given = read_settings(template, {}, Notes())
@@ -56,7 +62,7 @@ class CompanyTemplate:
         for sheet, row, column in given.places.values():
             for label in sheet.grid.rows[row].keys() & range(column):
                 book.freeze(book.workbook[sheet.name][sheet.address(row, label)])
-        fill_products(book, template, inputs)
+        fill_products(book, template, inputs, leftovers)
         if given.places:
             fill_settings(book, given, plan.problem, plan.settings)
         else:
@@ -84,9 +90,10 @@ def open_template(path: Path) -> tuple[CompanyTemplate, Book]:
     data = path.read_bytes()
     if path.suffix.lower() not in _SUFFIXES or not data.startswith(b"PK"):
         raise InputError(f"The template {path.name} must be a .xlsx workbook. Save it as one.")
-    table = product_table(book)
+    table = table_in(book)
     read_settings(book, {}, notes)
-    table.choose_columns(notes)
+    choose_name(table)
+    settle_columns(table, notes)
     if table.sheet.flipped:
         notes.fault(table.sheet, table.top, 1, "A template needs one product a row.")
     if notes.faults:

@@ -94,6 +94,24 @@ def test_totals_have_their_values_before_excel_has_calculated(tmp_path):
     assert totals[2:5] == [sum(demands), sum(rates) / 10, None]
 
 
+@pytest.mark.parametrize(("place", "cell"), [(1, "C2"), (4, "C12")], ids=["above", "below"])
+def test_a_typed_total_is_not_left_at_the_templates_own_figure(tmp_path, place, cell):
+    rows = example_rows()[:4]
+    rows.insert(place, ["Line 1", None, 15910, 145000, 153])
+    filled(ours := template(tmp_path, rows=rows))
+    total = load_workbook(plan_of(ours), data_only=True)["Products"][cell]
+    assert total.value == sum(row[2] for row in example_rows()[1:]) and not total.offset(0, 2).value
+
+
+def test_the_templates_sections_give_way_with_its_products(tmp_path):
+    header, *rows = example_rows()
+    small, large = ["Small (2)", None, 14210, 115000], ["Subtotal", None, "=SUM(C6:C7)"]
+    rows = [header, small, *rows[:2], ["Large"], *rows[2:4], large, ["Total", None, "=SUM(C3:C7)"]]
+    written = values(filled(template(tmp_path, rows=rows))["Products"])
+    assert [row[0] for row in written] == ["Product", None, *map(str, range(1, 11)), "Total"]
+    assert written[-1][2] == "=SUM(C3:C12)"
+
+
 def test_a_template_that_only_names_its_products(tmp_path):
     rows = [example_rows()[0], *([f"Valve {n}"] for n in range(12))]
     assert "Valve" not in str(values(filled(template(tmp_path, rows=rows))["Products"]))

@@ -112,7 +112,9 @@ def _load(data: bytes, **options: bool) -> Any:
 
 
 def _make_loadable(parts: Parts) -> None:
-    """openpyxl reads neither Strict files nor a print area that is a formula or #REF!."""
+    """openpyxl fails on Strict files, empty fills, and print areas that are formulas or #REF!."""
+    for name in (name for name in parts if name.endswith("styles.xml")):
+        parts[name] = re.sub(rb"<fill ?/>", b"<fill><patternFill/></fill>", parts[name])
     if b"purl.oclc.org" in parts.get("_rels/.rels", b""):
         for name in parts:
             if name.endswith((".xml", ".rels")):

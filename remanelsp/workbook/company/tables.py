@@ -18,24 +18,13 @@ from remanelsp.model.addresses import Area, column_letters, span
 from remanelsp.report.page import Content
 from remanelsp.workbook.company.book import CompanyBook
 from remanelsp.workbook.company.formulas import cells_of, formula_text
+from remanelsp.workbook.company.place import TablePlace, styled
 from remanelsp.workbook.company.references import Growth, area_of, areas_in
+from remanelsp.workbook.company.totals import renew_typed_totals
 from remanelsp.workbook.render import set_value
 
 _NEW_WIDTH = 18
-
-
-@dataclass(frozen=True)
-class TablePlace:
-    """Where the reader found a table."""
-
-    sheet: str
-    top: int  # the header row
-    bottom: int  # the same, or the row of units under it
-    left: int
-    right: int
-    inputs: frozenset[int]  # the columns that are read
-    first: int  # the first row to fill
-    last: int  # of the template's own rows that give way; before `first` if there are none
+_TOTALS_WITHIN = 3  # rows under the table
 
 
 @dataclass(frozen=True)
@@ -58,6 +47,7 @@ def fill_table(
     for row in range(max(1, place.top), place.bottom + 1):
         for column in place.inputs:
             book.freeze(filler.sheet.cell(row, column))
+    filler.renew_totals()
     filler.lengthen(count)
     filler.clear(count)
     for column, entries in {**own, **filler.widen(added)}.items():
@@ -65,35 +55,6 @@ def fill_table(
             cell = filler.sheet.cell(row, column)
             set_value(cell, value)
             cell.number_format = entries.format
-
-
-def format_of(book: CompanyBook, place: TablePlace, column: int) -> str:
-    """The number format of the column's first figure, or else of the first cell to fill."""
-    sheet = book.workbook[place.sheet]
-    rows = range(place.bottom + 1, place.last + 1)
-    filled = (row for row in rows if sheet.cell(row, column).value is not None)
-    row = next((row for row in filled if row >= place.first or place.last < place.first), None)
-    return str(_styled(sheet, row or place.first, column).number_format)
-
-
-def _styled(sheet: Any, row: int, column: int) -> Any:
-    """What decides the look of a figure typed here: the cell, its row or its column."""
-    owners = [sheet._cells.get((row, column)), sheet.row_dimensions.get(row)]
-    owners += [
-        d for d in sheet.column_dimensions.values() if (d.min or 0) <= column <= (d.max or 0)
-    ]
-    styled = (owner for owner in owners if owner is not None and owner.has_style)
-    return next(styled, None) or sheet.cell(row, column)
-
-
-def sums_up(sheet: Any, row: int, columns: frozenset[int]) -> bool:
-    """Whether a formula in one of these columns is over other rows of its own column."""
-    cells = (sheet._cells[row, column] for column in columns if (row, column) in sheet._cells)
-    return any(
-        left == right == cell.column and top < bottom and not top <= row <= bottom
-        for cell in cells
-        for top, left, bottom, right in areas_in(formula_text(cell), sheet.title)
-    )
 
 
 class _Filler:
@@ -109,9 +70,7 @@ class _Filler:
             if self.table.totalsRowCount:
                 self.last_old = min(self.last_old, self.last)
             self.last = max(self.last, self.last_old)
-        self.model = max(self.first, self.last_old)  # the row that new ones are made like
-        if self.last < self.first and self.first > place.bottom + 1:
-            self.model = self.first - 1
+        self.model = place.model
 
     def _is_ours(self, table: Any) -> bool:
         top, left, bottom, right = area_of(table.ref)
@@ -122,21 +81,27 @@ class _Filler:
     def _columns(self) -> range:
         return range(self.left, self.right + 1)
 
+    def renew_totals(self) -> None:
+        above = range(self.place.bottom + 1, min([self.first, *self.place.above]))
+        below = range(self.last_old + 1, self.last + 1 + _TOTALS_WITHIN)
+        body = self.first, self.left, self.last_old, self.right
+        renew_typed_totals(self.sheet, body, [*above, *below])
+
     def lengthen(self, count: int) -> None:
         end = self.first + count - 1
-        if end <= self.last:
+        if end <= self.model and end <= self.last:
             return
         before, missing = end + 1, 0
-        if (blocked := self._first_row_in_the_way()) is not None:
+        if end > self.last and (blocked := self._first_row_in_the_way()) is not None:
             # A blank row that keeps something apart from the table goes on doing so.
             before = blocked - 1 if blocked > self.last + 1 else blocked
             missing = max(0, end + 1 - before)
         top = self.first if self.model >= self.first else self.place.bottom + 1
-        body = top, self.left, max(self.last, self.model), self.right
+        body = top, self.left, self.model, self.right
         self.book.grow(Growth(self.sheet.title, True, body, end, before, missing))
         for row in range(max(self.last, self.model) + 1, end + 1):
             self._style_row(row)
-        self.last = end
+        self.last = max(self.last, end)
         self._fit_table()
 
     def _first_row_in_the_way(self) -> int | None:
@@ -165,7 +130,7 @@ class _Filler:
     def _style_row(self, row: int) -> None:
         for column in self._columns:
             if not (cell := self.sheet.cell(row, column)).has_style:
-                cell._style = copy(_styled(self.sheet, self.model, column)._style)
+                cell._style = copy(styled(self.sheet, self.model, column)._style)
         if height := self.sheet.row_dimensions[self.model].height:
             self.sheet.row_dimensions[row].height = height
 
@@ -173,8 +138,8 @@ class _Filler:
         """What the template says of its own rows would be wrong for these. Its formulas hold."""
         sheet, end = self.sheet, self.first + count - 1
         rows = range(self.first, max(end, self.last_old) + 1)
-        self._unmerge((rows.start, self.left, rows.stop - 1, self.right))
-        subtotals = {row for row in rows if sums_up(sheet, row, self.place.inputs)}
+        self._unmerge((min([self.first, *self.place.above]), self.left, rows.stop - 1, self.right))
+        subtotals = set(range(self.first, self.last_old + 1)) - set(self.place.rows)  # or titles
         for column in self._columns:
             cells = [sheet.cell(row, column) for row in rows]
             kept = [] if column in self.place.inputs else self._own_column(cells[:count], subtotals)
@@ -185,6 +150,9 @@ class _Filler:
         for row in subtotals:
             for column in self._columns:
                 sheet.cell(row, column)._style = copy(sheet.cell(self.model, column)._style)
+        for cell in cells_of(sheet):
+            if cell.row in self.place.above and cell.column in self._columns:
+                cell.value = None
         self._clear_spare_inputs(rows.stop)
         self._show(rows)
 
@@ -245,7 +213,7 @@ class _Filler:
         header = area_of(self.table.ref)[0] if self.table else place.top
         for column, entries in columns.items():
             for row in range(place.top, self.last + 1):
-                sheet.cell(row, column)._style = copy(_styled(sheet, row, like)._style)
+                sheet.cell(row, column)._style = copy(styled(sheet, row, like)._style)
             set_value(sheet.cell(header, column), entries.title)
             sheet.cell(header, column).comment = Comment(entries.help, "remanelsp", 110, 300)
             sheet.column_dimensions[column_letters(column)].width = _NEW_WIDTH

@@ -1,15 +1,16 @@
-"""Stores the values of plain totals. openpyxl writes every formula without its value.
+"""Keeps a table's totals true, and stores their values: openpyxl writes formulas without.
 
-A row that sums the products is known by its figures, so without them it could not be told from a
-product when the workbook is solved again.
+A row that sums the products is known by its figures. If they were stale or missing, it could not
+be told from a product when the workbook is solved again.
 """
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from statistics import fmean
 from typing import Any
 
-from remanelsp.model.addresses import Area
+from remanelsp.model.addresses import Area, span
 from remanelsp.workbook.company.formulas import cells_of, formula_text
 from remanelsp.workbook.company.references import area_of
 
@@ -26,6 +27,39 @@ _TOTAL = re.compile(
     r"(?:(?P<range>\$?[A-Z]+\$?\d+:\$?[A-Z]+\$?\d+)|(?P<table>\w*)\[\[?(?P<column>[^\[\]]+)\]?\])\)"
 )
 _WITHOUT_VALUE = re.compile(rb'(<c r="(\w+)"[^>]*><f>[^<]*</f>)<v ?(?:/>|></v>)')
+TYPED_ROUNDING = 1e-3  # a typed total may be off by this share
+
+
+def renew_typed_totals(sheet: Any, body: Area, rows: Iterable[int]) -> None:
+    """In any of these rows that holds typed sums of the body, they become formulas.
+
+    Its other figures are of the template's own products too, and are cleared.
+    """
+    top, left, bottom, right = body
+    for row in rows:
+        cells = (sheet._cells.get((row, column)) for column in range(left, right + 1))
+        typed = [cell for cell in cells if cell is not None and _is_figure(cell)]
+        sums = []
+        for cell in typed:
+            figures = _figures(sheet, (top, cell.column, bottom, cell.column))
+            if len(figures) > 1 and math.isclose(cell.value, sum(figures), rel_tol=TYPED_ROUNDING):
+                sums.append(cell)
+        for cell in typed if any(cell.value for cell in sums) else ():
+            area = span((top, cell.column, bottom, cell.column))
+            cell.value = f"=SUM({area})" if cell in sums else None
+
+
+def _is_figure(cell: Any) -> bool:
+    return cell.data_type == "n" and cell.value is not None
+
+
+def _within(sheet: Any, area: Area) -> list[Any]:
+    top, left, bottom, right = area
+    return [c for c in cells_of(sheet) if top <= c.row <= bottom and left <= c.column <= right]
+
+
+def _figures(sheet: Any, area: Area) -> list[float]:
+    return [cell.value for cell in _within(sheet, area) if _is_figure(cell)]
 
 
 def with_totals(xml: bytes, sheet: Any) -> bytes:
@@ -43,15 +77,9 @@ def _total(cell: Any) -> float | None:
     if not found or found["function"] not in _FUNCTIONS:
         return None
     area = area_of(found["range"]) if found["range"] else _table_column(cell, found)
-    if area is None:
+    if area is None or any(c.data_type not in ("n", "s") for c in _within(cell.parent, area)):
         return None
-    top, left, bottom, right = area
-    cells = [
-        c for c in cells_of(cell.parent) if top <= c.row <= bottom and left <= c.column <= right
-    ]
-    if any(c.data_type not in ("n", "s") for c in cells):
-        return None
-    figures = [c.value for c in cells if isinstance(c.value, int | float)]
+    figures = _figures(cell.parent, area)
     return _FUNCTIONS[found["function"]](figures) if figures else None
 
 

@@ -1,0 +1,47 @@
+"""Where one of a company's tables lies, and what its cells look like."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from remanelsp.workbook.company.book import CompanyBook
+from remanelsp.workbook.company.formulas import formula_text
+
+
+@dataclass(frozen=True)
+class TablePlace:
+    sheet: str
+    top: int  # the header row
+    bottom: int  # the same, or the row of units under it
+    left: int
+    right: int
+    inputs: frozenset[int]  # the columns that are read
+    rows: tuple[int, ...]  # of the template's own entries
+    first: int  # the first row to fill
+    last: int  # of the rows that give way; before `first` if there are none
+    above: tuple[int, ...] = ()  # rows over `first` that give way too, and stay blank
+
+    @property
+    def model(self) -> int:
+        """The row that new ones are made like."""
+        return max(self.rows, default=self.first)
+
+
+def format_of(book: CompanyBook, place: TablePlace, column: int) -> str:
+    """The number format of the column's first figure, or else of the first cell to fill."""
+    sheet = book.workbook[place.sheet]
+    filled = (row for row in place.rows if sheet.cell(row, column).value is not None)
+    return str(styled(sheet, next(filled, place.model), column).number_format)
+
+
+def has_formula(book: CompanyBook, place: TablePlace, column: int) -> bool:
+    return bool(formula_text(book.workbook[place.sheet].cell(place.model, column)))
+
+
+def styled(sheet: Any, row: int, column: int) -> Any:
+    """What decides the look of a figure typed here: the cell, its row or its column."""
+    owners = [sheet._cells.get((row, column)), sheet.row_dimensions.get(row)]
+    owners += [
+        d for d in sheet.column_dimensions.values() if (d.min or 0) <= column <= (d.max or 0)
+    ]
+    styled = (owner for owner in owners if owner is not None and owner.has_style)
+    return next(styled, None) or sheet.cell(row, column)
