@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 import remanelsp
 from remanelsp.cli import entry as command_line
 from tests.cases import ROOT, path_of
-from tests.files import example_rows, values, write_csv, write_xlsx
+from tests.files import example_rows, scaled, values, write_csv, write_xlsx
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -69,6 +69,55 @@ def test_sequence_and_changeovers_flags(cli, source):
     )
     assert [run["setup_days"] for run in plan["runs"]] == [2, 0.125, 0.125, 0.25, 0.75]
     assert plan["auto_gain_per_day"] > 0
+
+
+def test_the_calendar_flags_convert_units_and_set_dates(cli, tmp_path):
+    rows = scaled(C=("Demand (units/year)", 365), F=("Setup time (hours)", 24))
+    path, days_off = write_csv(tmp_path / "a.csv", rows), tmp_path / "off.txt"
+    days_off.write_text("Mon 4 Jan 2027\nTue 5 Jan 2027\n")
+    flags = "--days-per-year=365 --days-per-week=7 --hours-per-day=24 --shift-start=06:00"
+    words = "--method=cc", "--start=2027-01-04", "--holidays", days_off, *flags.split()
+    plan = json.loads(cli("solve", path, "--json", *words)[1])
+    plain = json.loads(cli("solve", path_of("thesis-5-1"), "--json", "--method=cc")[1])
+    assert (plan["profit_per_day"], plan["warnings"]) == (
+        plain["profit_per_day"],
+        plain["warnings"],
+    )
+    assert plan["runs"][0]["setup_start"] == "2027-01-06T06:00:00"
+
+
+def test_orders_go_to_a_file_of_their_own(cli, source):
+    orders = source.with_name("orders.csv")
+    down = write_csv(source.with_name("down.csv"), [["From", "To"], ["2027-01-06", "2027-01-07"]])
+    words = "solve", source, "--json", "--method=cc", "--start=2027-01-04", "--downtime", down
+    assert "Fill in Stock on hand" in cli(*words, "--orders", orders)[2] and not orders.exists()
+    assert "Only orders use Downtime" in cli(*words)[2]
+    for path, message in ((source, "never changed"), (down, "never changed"), ("a.txt", ".csv")):
+        status, _, errors = cli(*words, "--horizon=20", "--orders", source.parent / path)
+        assert status == 1 and message in errors
+    plan = json.loads(cli(*words, "--horizon=20", "--orders", orders)[1])
+    assert len(orders.read_text("utf-8").splitlines()) == len(plan["orders"]) + 1 > 1
+
+
+def test_a_line_that_only_remanufactures(cli, tmp_path):
+    header = "Product,Demand,Production rate,Setup cost,Holding cost,Price,Returns (units/week)"
+    path = write_csv(tmp_path / "a.csv", [header.split(","), ["Pump", 100, 900, 50, 0.01, 9, 250]])
+    plan = json.loads(cli("solve", path, "--json", "--method=cc")[1])
+    assert plan["products"][0]["served"] == pytest.approx(0.5)
+
+
+def test_keep_the_cycle_takes_the_sequence_of_the_workbooks_own_plan(cli, tmp_path):
+    settings = [["Keep the cycle", "yes"], ["Method", "cc"]]
+    path = write_xlsx(tmp_path / "a.xlsx", example_rows(), Settings=settings, Schedule=[["mine"]])
+    _, output, errors = cli("solve", path, "--json", "-o", tmp_path / "b.xlsx")
+    problem, again = remanelsp.read(tmp_path / "b.xlsx")
+    assert "no earlier Schedule" in errors and not problem._reading.warnings
+    assert list(again.earlier_sequence) == [run["product"] for run in json.loads(output)["runs"]]
+
+
+def test_addin_check_gives_its_status(cli, monkeypatch):
+    monkeypatch.setattr("remanelsp.excel.check.check", lambda: 1)
+    assert cli("addin", "check")[0] == 1
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,10 @@ def _extras(args: Namespace) -> "Extras":
     from remanelsp.inputs.reader import Extras
 
     flags = {key: value for key, value in vars(args).items() if key in SETTING}
-    paths = args.changeovers, args.holidays, args.downtime
-    changeovers, holidays, downtime = (open_book(path) if path else None for path in paths)
+    changeovers = open_book(args.changeovers) if args.changeovers else None
+    holidays, downtime = (
+        open_book(path, spaced=False) if path else None for path in (args.holidays, args.downtime)
+    )
     return Extras(flags, changeovers, holidays=holidays, downtime=downtime)
 
 

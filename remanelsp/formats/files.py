@@ -14,11 +14,12 @@ MOST_TEXT_BYTES = 20 * 2**20
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def open_book(path: Path) -> Book:
-    return replace(book_from_bytes(path.name, _bytes(path)), path=str(path))
+def open_book(path: Path, spaced: bool = True) -> Book:
+    """`spaced` lets spaces separate the fields of a text file, which would cut dates apart."""
+    return replace(book_from_bytes(path.name, _bytes(path), spaced), path=str(path))
 
 
-def book_from_bytes(name: str, data: bytes) -> Book:
+def book_from_bytes(name: str, data: bytes, spaced: bool = True) -> Book:
     with damage_reported(name):
         if data.startswith(_ZIP):
             return Book(name, _zipped(Package(name, data), data))
@@ -28,7 +29,7 @@ def book_from_bytes(name: str, data: bytes) -> Book:
             return Book(name, xls.sheets(name, data))
         if name.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".ods")) and b"\n" not in data[:2000]:
             raise ValueError("it is not a workbook")
-        return text.read_text(name, data)
+        return text.read_text(name, data, spaced)
 
 
 def _bytes(path: Path) -> bytes:

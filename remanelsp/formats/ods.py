@@ -57,7 +57,8 @@ class _Content:
         elif tag == "table-properties" and given.get("table:display") == "false":
             self._hidden_styles.add(self._style)
         elif tag == "text-properties":
-            struck = given.get("style:text-line-through-style", "none") != "none"
+            lines = {given.get(f"style:text-line-through-{key}") for key in ("style", "type")}
+            struck = lines != {None} and "none" not in lines
             position = given.get("style:text-position", "")
             self._fonts[self._style] = Font(struck, bool(re.match("super|[1-9]", position)))
         elif tag == "table-column":

@@ -40,7 +40,7 @@ _MARKUP = re.compile(
 )
 
 
-def read_text(name: str, data: bytes) -> Book:
+def read_text(name: str, data: bytes, spaced: bool = True) -> Book:
     text, code_page = _decode(data)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text or text.startswith("%PDF"):
@@ -57,7 +57,7 @@ def read_text(name: str, data: bytes) -> Book:
         return Book(name, web.sheets(name, [(name, text)]), code_page=code_page)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else _separator(text)
+    separator = declared[1] if declared else _separator(text, spaced)
 
     def load(grid: Grid) -> None:
         row = 0
@@ -82,7 +82,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
 
 
-def _separator(text: str) -> str:
+def _separator(text: str, spaced: bool) -> str:
     """The one that makes the largest table of rows of one width."""
 
     def table_size(separator: str) -> int:
@@ -96,7 +96,8 @@ def _separator(text: str) -> str:
         )
 
     best = max(("\t", ";", "|", ","), key=table_size)
-    return best if table_size(best) * 3 >= table_size(" ") or text.count(best) > 20 else " "
+    few = table_size(best) * 3 < table_size(" ") and text.count(best) <= 20
+    return " " if spaced and few else best
 
 
 def _decode(data: bytes) -> tuple[str, str | None]:
@@ -110,6 +111,9 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
+        damaged = data.decode("utf-8", "replace")
+        if any(len(term) > 1 and term in damaged for term in _TERMS):
+            return damaged, "UTF-8 with some damaged characters"
         best = min(_CODE_PAGES, key=lambda page: _oddness(data[:100_000], page))
         return data.decode(best, "replace"), _CODE_PAGES[best][0]
 

@@ -11,9 +11,10 @@ from itertools import islice
 from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.headers import SETTINGS, Header
 from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.phrases import has_unit_adverb, is_unit, states_unit, telling_words
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.values import is_figure, shown
-from remanelsp.inputs.wording import Wording, is_unit, telling_words, wording
+from remanelsp.inputs.wording import Wording, wording
 from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, Kind
 from remanelsp.model.words import listing, quoted
 
@@ -127,7 +128,8 @@ def _under_band(table: Table, row: int, column: int, text: str) -> list[int]:
         # One of a row of labels, such as the headers in another language.
         labelled = len(table.sheet.grid.rows[row]) > 2 and not SETTINGS.match(text)
         found = wording(words.tokens(telling_words(text)))
-        plain = labelled or right > column or _is_explicit(text)
+        parts = words.tokens(text)
+        plain = labelled or states_unit(parts) or (right > column and has_unit_adverb(parts))
         under = [c for c in under if plain and is_open(table.matches[c], found)]
         return [c for c in under if changes_figures(found) and fits(table.matches[c], found)]
     if len(under) == 1 and not (found.times and not _is_timed(table.matches[under[0]])):
@@ -140,14 +142,6 @@ def _under_band(table: Table, row: int, column: int, text: str) -> list[int]:
 
 def _is_timed(header: Header) -> bool:
     return bool(header.field.time_power) or header.either or header.field.key == "safety_stock"
-
-
-def _is_explicit(text: str) -> bool:
-    """ "In hours" and "per week" state a unit. "Weekly" may only describe."""
-    parts = words.tokens(text)
-    found = wording(parts)
-    stated = any(word in words.PER or word in ("in", "en") for word in parts)
-    return stated or bool(found.scales and found.currency is not None)
 
 
 def _tell(table: Table, columns: Iterable[int], text: str) -> None:
@@ -174,11 +168,16 @@ class _Caption:
             return
         subject = self._marked()
         unmarked = re.sub(rf"^\s*(?:{words.FOOTNOTE_MARK}|\(?\d\))", "", self.text)
+        unmarked = re.sub(r"(?i)^(period|time bucket|bucket)\s*:", "per", unmarked)
         for clause in re.split(r"[;()\[\]\n]|:(?!\d)|[,.] | [-–—] ", unmarked):
             keys, rest = self.table.vocabulary.mentions(clause)
             named = [c for c, header in self.numeric.items() if header.named.key in keys]
             subject = named or subject
-            if changes_figures(wording(rest)):
+            # A unit alone counts after what it is the unit of, as in "Setup time (hours)".
+            alone = is_unit(" ".join(rest)) and (subject and not named)
+            if changes_figures(wording(rest)) and (
+                alone or states_unit(rest) or has_unit_adverb(rest)
+            ):
                 self._apply(clause, rest, subject)
                 subject = []
 
@@ -210,7 +209,7 @@ class _Caption:
         if not columns:
             return
         pure = all(word.isdigit() or word in found.per for word in found.unknown)
-        explicit = _is_explicit(clause)
+        explicit = states_unit(rest)
         alike = len({self.numeric[column].field.kind for column in columns}) == 1
         clear = bool(subject) or (alike and (bool(found.times) or len(columns) == 1))
         sure = explicit or clause.strip() != self.text or bool(kinds or self._marked())

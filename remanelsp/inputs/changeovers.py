@@ -13,7 +13,7 @@ from remanelsp.inputs.notes import FAILED, Notes
 from remanelsp.inputs.records import header_in_row
 from remanelsp.inputs.table import Table, best_table
 from remanelsp.inputs.totals import is_total_word
-from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, shown
+from remanelsp.inputs.values import Interpreter, agreed_mark, is_dash, shown, unit_of
 from remanelsp.model.checks import MOST_HINTS, unknown_name
 from remanelsp.model.fields import CHANGEOVER_FIELDS
 from remanelsp.model.problem import Changeover
@@ -32,6 +32,7 @@ class ChangeoverReader:
     settings: Settings
     notes: Notes
     shared: bool = False  # a template's changeovers may name products that this input lacks
+    setup_unit: str | None = None  # of the products' own setup times
     _unknown: set[str] = field(default_factory=set)
     _figures: dict[Pair, dict[str, float]] = field(default_factory=dict)
 
@@ -84,6 +85,16 @@ class ChangeoverReader:
     def _interpreter(self, mark: str | None) -> Interpreter:
         return Interpreter(self.settings, mark, units_met=self.notes.units_met)
 
+    def _warn_of_days(
+        self, header: Header, sheet: Sheet, place: tuple[int, int], first: Any
+    ) -> None:
+        """`first` is one of the figures, which may bring a unit of its own."""
+        bare = header.field is _DAYS and not header.unit and not unit_of(first).times
+        plain = isinstance(first, float) or (isinstance(first, str) and ":" not in first)
+        if bare and plain and self.setup_unit not in (None, "day"):
+            said = "With no unit, these times are read as days, while those of the products are in"
+            self.notes.warn(sheet, *place, f"{said} {self.setup_unit}s.")
+
     def _list(self, table: Table) -> None:
         sheet, notes = table.sheet, self.notes
         settle_columns(table, notes)
@@ -92,6 +103,10 @@ class ChangeoverReader:
             said = f'There is no column "{_DAYS.label()}" or "{_COST.label()}". Add one.'
             notes.fault(sheet, table.top, max(table.titles) + 1, said)
         interpreter = self._interpreter(agreed_mark(table.numeric_cells(), sheet.decimal))
+        if "setup_days" in keys and "setup_days" not in table.unit_columns:
+            column = table.columns["setup_days"]
+            first = next(iter(table.cells(column).values()), None)
+            self._warn_of_days(table.header("setup_days"), sheet, (table.top, column), first)
         body = dict(table.body())
         struck = notes.skip_struck(sheet, body, table.columns["before"])
         strays = []
@@ -142,6 +157,9 @@ class ChangeoverReader:
         direction = "column to each row" if flipped else "row to each column"
         how = f"{header.field.name}{unit}, from each {direction}"
         self.notes.columns.append((f"{sheet.name} {sheet.address(top, side)}", "matrix", how))
+        cells = (sheet.get(row, column) for row in matrix.rows for column in matrix.columns)
+        first = next((cell for cell in cells if cell and not is_dash(cell)), None)
+        self._warn_of_days(header, sheet, (top, side), first)
         struck = {(r, c) for r, c in sheet.grid.struck if r == top or c == side}
         places = [(top, c) for c in matrix.columns] + [(r, side) for r in matrix.rows]
         if gone := [place for place in places if place in struck]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from remanelsp.inputs.lexicon import MEASURE_SIZES
+from remanelsp.inputs.lexicon import MEASURE_SIZES, OFTEN_THE_UNIT
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.wording import Wording
@@ -46,7 +46,7 @@ def reconcile_counts(table: Table, notes: Notes) -> None:
 
 
 def _keep_packs(table: Table, said: Mapping[str, Wording], notes: Notes) -> None:
-    """The line works in this pack, and so does the plan. A "unit" may be a pack or a part of one."""
+    """The line works in this pack, and so does the plan. A "unit" may be a pack or a piece."""
     sized = any(found.size != 1 for found in said.values())
     for key, found in said.items():
         place = table.sheet, table.top, table.columns[key]
@@ -61,9 +61,9 @@ def _keep_packs(table: Table, said: Mapping[str, Wording], notes: Notes) -> None
 
 def _may_be_the_same(key: str, found: Wording, base: Wording) -> bool:
     """A "unit" can be a kilogram, and the unit that a cost is for can be a case."""
-    if found.packed:
+    if found.packed and found.noun not in OFTEN_THE_UNIT:
         return False
-    if base.packed:
+    if base.packed and base.noun not in OFTEN_THE_UNIT:
         return found.noun == "unit" and key in PER_UNIT_KEYS
     return base.noun in (None, "unit") or found.noun == "unit"
 

@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 
 from remanelsp.inputs.dates import date_readings, month_number
@@ -37,6 +38,7 @@ class Period:
     rest: str  # the header's other words
 
 
+@lru_cache(maxsize=4096)
 def period_of(title: str) -> Period | None:
     text = folded(title)
     if (dated := _DATE.search(text)) and date_readings(dated[0]):

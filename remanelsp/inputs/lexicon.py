@@ -34,6 +34,7 @@ def tokens(text: str) -> tuple[str, ...]:
     text = text.translate(str.maketrans("[]{}", "()()", "\xad\u200b"))
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
     text = re.sub(r"(?<=\d)[,.' ](?=000\b)", "", text.replace("m3", " cbm "))
+    text = re.sub(r"\bw/(o\b|\s)", " with ", text)
     text = re.sub(r"\bp\. ?([adwh])\b\.?", r" per \1 ", text)
     return tuple(_TOKEN.findall(re.sub(r"(?<=\w)\(s\)|(?<=000)'?s\b", "", text)))
 
@@ -89,6 +90,7 @@ PER_TIMES = meanings({
     "year": "yearly annual annually annualised annualized pa jährlich annuel annuelle anual annuo "
             "annua annuale jaarlijks årlig rocznie ročně",
 })
+TIMES_AFTER_PER = word_set("sek sem ay den wo mon")  # elsewhere these are other words
 FORTNIGHTS = word_set("fortnight fortnights fortnightly")
 # Stretches of time whose length we cannot know, and words that bend a unit beside them.
 VAGUE_TIMES = word_set(
@@ -113,13 +115,14 @@ CURRENCIES = meanings({
     "CHF": "chf fr", "PLN": "pln zł", "CZK": "czk kč", "BRL": "brl", "ZAR": "zar", "HUF": "huf",
     "RUB": "rub руб", "THB": "thb", "RON": "ron", "TRY": "tl",
 })
+COUNTRIES = word_set("us nt fr")  # as in US$, and alone they name a market
 SCALES = meanings({
     1e2: "hundred hundreds 百",
     1e3: "k thousand thousands thous ths tsd tausend mille millier milliers miles mila migliaia "
          "duizend tusen tys tis тыс 千 천",
     1e4: "万 萬 만",
     1e5: "lakh lakhs lac lacs",
-    1e6: "million millions mio mn mln mill millionen millones milioni miljoen млн 百万 百萬 백만",
+    1e6: "million millions mio mn mln millionen millones milioni miljoen млн 百万 百萬 백만",
     1e7: "crore crores",
     1e8: "億 亿",
     1e9: "billion billions bn mrd",
@@ -147,6 +150,7 @@ PACKS = meanings({
     "roll": "roll rolls reel reels", "tray": "tray trays", "bundle": "bundle bundles",
     "container": "container containers", "dozen": "dozen dozens doz dz dutzend douzaine docena",
 })
+OFTEN_THE_UNIT = ("bag", "drum", "roll", "tray", "bundle", "container")
 MEASURES = meanings({
     "g": "g gram grams", "kg": "kg kgs kilo kilos kilogram kilograms кг",
     "t": "t tonne tonnes tonnen ton tons mt 噸 吨", "lb": "lb lbs", "cwt": "cwt",

@@ -8,8 +8,9 @@ from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.headers import Header, Vocabulary
 from remanelsp.inputs.matrices import Matrix
 from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.phrases import is_unit, telling_words
 from remanelsp.inputs.values import shown
-from remanelsp.inputs.wording import is_unit, telling_words, wording
+from remanelsp.inputs.wording import wording
 from remanelsp.model.fields import CHANGEOVER_FIELDS, SCENARIO, Field
 
 CHANGEOVERS = Vocabulary(*CHANGEOVER_FIELDS, SCENARIO)

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from remanelsp.inputs.lexicon import FOOTNOTE_MARK
 
 
+@lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
     """The same for names that differ in letter case, in spaces or in a number's leading zeros."""
     key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -20,6 +22,7 @@ def first_spellings(names: Iterable[str]) -> dict[str, str]:
     return {name: first.setdefault(name_key(name), name) for name in names}
 
 
+@lru_cache(maxsize=8192)
 def _unmarked_key(name: str) -> str:
     return name_key(re.sub(rf"\s*(?:{FOOTNOTE_MARK})$", "", name))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from remanelsp.inputs.lexicon import AVERAGES, CURRENCIES, FILLER, HARMLESS, tokens
+from remanelsp.inputs.lexicon import AVERAGES, COUNTRIES, CURRENCIES, FILLER, HARMLESS, tokens
 from remanelsp.inputs.wording import Wording, wording
 
 _CURRENCY = rf"(?:[a-z]{{0,2}}[$€£¥₹₩]|{'|'.join(filter(str.isalpha, CURRENCIES))}|zł|kč)\.?"
@@ -71,7 +71,11 @@ def _unit(before: str, after: str) -> Wording | None:
     found = wording(parts)
     idle = HARMLESS | FILLER | AVERAGES
     stray = [word for word in parts if word in idle and word not in ("a", "an", "of")]
-    if found.unknown or stray or (parts and found == Wording()):
+    if (
+        found.unknown
+        or stray
+        or (tokens(after) and found == Wording() and COUNTRIES.isdisjoint(parts))
+    ):
         return None
     return found
 

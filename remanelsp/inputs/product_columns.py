@@ -1,5 +1,6 @@
 """The columns that only a product table has: name and code, demand by period, and the needed."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -9,7 +10,7 @@ from remanelsp.inputs.history import Period, period_length, period_of
 from remanelsp.inputs.lexicon import tokens
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.table import Table, spread_texts
-from remanelsp.inputs.values import is_nothing, shown
+from remanelsp.inputs.values import Interpreter, Misread, is_nothing, shown
 from remanelsp.inputs.wording import wording
 from remanelsp.model.fields import PRODUCT, PRODUCT_FIELDS, STANDS_IN_FOR
 from remanelsp.model.settings import Settings
@@ -17,6 +18,7 @@ from remanelsp.model.words import listing
 
 MAY_BE_ABSENT = ("setup_cost", "setup_days", "price")
 _LONGEST_SETUP_DAYS = 30
+_PLAIN = Header(PRODUCT["demand"], 0)
 _CODES = Vocabulary(PRODUCT["code"])
 _OTHER_WAYS = {
     "demand": "Add it, or a column for each month or week.",
@@ -81,7 +83,7 @@ def mark_periods(table: Table) -> None:
         return
     table.matches = {c: header for c, header in table.matches.items() if c not in found}
     own = [c for c, header in table.matches.items() if header.field.key == "demand"]
-    if any(table.cells(column) for column in own):
+    if any(table.cells(c) and not _sums_up(table, c, list(found)) for c in own):
         return
     filled = [column for column in found if table.cells(column)] or list(found)
     table.periods = [column for column in found if filled[0] <= column <= filled[-1]]
@@ -93,6 +95,19 @@ def mark_periods(table: Table) -> None:
         if length and not header.unit:
             header = replace(header.with_words(f"per {length}"), text=header.text)
         table.matches[column] = header
+
+
+def _sums_up(table: Table, column: int, periods: list[int]) -> bool:
+    """Whether a Demand with no unit is the periods' total or mean, and so not per day."""
+    row, figures = next(iter(table.cells(column))), []
+    for other in (column, *periods):
+        try:
+            figures.append(Interpreter().value(_PLAIN, table.sheet.get(row, other)) or 0)
+        except Misread:
+            return False
+    own, total = figures[0], sum(figures[1:])
+    same = (math.isclose(own, total / count, rel_tol=0.01) for count in (1, len(periods)))
+    return not table.matches[column].unit and any(same)
 
 
 def period_words(table: Table) -> str | None:

@@ -74,7 +74,8 @@ class Reader:
         sheets = self._changeover_sheets() if names.exact else []
         template = self.extras.template
         shared = template is not None and any(sheet in template.sheets for sheet in sheets)
-        self._changeovers = ChangeoverReader(names, settings, self.notes, shared)
+        unit = table.header("setup_days").unit if "setup_days" in table.columns else None
+        self._changeovers = ChangeoverReader(names, settings, self.notes, shared, unit)
         for sheet in sheets:
             self._changeovers.read(sheet)
         used = [sheet for role in _ROLES for sheet in named(book, role)]

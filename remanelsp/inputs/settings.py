@@ -16,8 +16,8 @@ from remanelsp.inputs.lexicon import squeezed
 from remanelsp.inputs.locate import named
 from remanelsp.inputs.names import Names
 from remanelsp.inputs.notes import FAILED, Notes
+from remanelsp.inputs.phrases import is_unit
 from remanelsp.inputs.values import Interpreter, Misread, agreed_mark, is_figure, shown
-from remanelsp.inputs.wording import is_unit
 from remanelsp.model.checks import range_fault, undated_fault
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import DOWNTIME_FIELDS, FORMAT_VERSION, HOLIDAY, SETTING, Field, Kind

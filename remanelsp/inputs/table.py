@@ -10,8 +10,8 @@ from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import Header, Vocabulary
 from remanelsp.inputs.history import period_of
 from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.phrases import is_unit, telling_words
 from remanelsp.inputs.values import is_figure, is_nothing, shown
-from remanelsp.inputs.wording import is_unit, telling_words
 from remanelsp.model.fields import STANDS_IN_FOR
 
 _MOST_TEXTS = 20_000  # cells to look through for a header

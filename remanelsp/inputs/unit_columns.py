@@ -1,12 +1,15 @@
 """Columns that give another column's unit row by row: Per, Price unit, UoM, Period."""
 
+import re
+
 from remanelsp.formats.grid import Value
 from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.captions import changes_figures, fits, is_open, open_neighbours, titles_of
 from remanelsp.inputs.notes import Notes
+from remanelsp.inputs.phrases import is_unit
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.values import is_figure, shown, unit_of
-from remanelsp.inputs.wording import Wording, is_unit, wording
+from remanelsp.inputs.wording import Wording, wording
 from remanelsp.model.fields import PER_UNIT_KEYS, Kind
 
 _UNIT_TITLES = words.word_set(
@@ -48,6 +51,9 @@ def find_unit_columns(table: Table, notes: Notes) -> None:
         units = [wording(words.tokens(text)) for text in sorted(texts) if is_unit(text)]
         if 2 * len(units) < max(1, len(texts)) or (not of_units and any(map(is_figure, cells))):
             continue
+        numbered = any(is_figure(cell) and not re.fullmatch("10*", shown(cell)) for cell in cells)
+        if numbered and not keys and words.PER.isdisjoint(own):
+            continue  # a Unit that is 3 is a part of the plant
         named = [c for c, header in table.matches.items() if header.named.key in keys]
         named = [c for c in named if table.matches[c].field.numeric]
         if of_units or (not title and len(cells) > 1):
@@ -83,7 +89,7 @@ def _attach(
             return timed and (rate or is_open(header, found) or fits(header, found))
         if found.size != 1 and found.noun is None:
             return header.field.key in PER_UNIT_KEYS or other == column - 1
-        return True
+        return found.currency is None or fits(header, found)
 
     nearest = sorted(filter(suits, named), key=lambda other: abs(column - other - 0.5))
     targets = nearest[:1] or [other for other in (column - 1,) if suits(other)]

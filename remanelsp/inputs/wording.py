@@ -22,6 +22,7 @@ _IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4, "year": 1, "calendar day": 
 _PREFIXES = {"k": "k", "t": "k", "m": "million", "mio": "million", "tsd": "k", "mn": "million"}
 _GERMAN_TIMES = {"jahres": "year", "quartals": "quarter", "monats": "month", "wochen": "week"}
 _GERMAN_TIMES |= {"tages": "day", "stunden": "hour"}  # as in Jahresbedarf
+_OF_DAYS = words.CALENDAR | words.WORKING
 _MONEY_KINDS = (Kind.MONEY, Kind.HOLDING)
 
 
@@ -106,7 +107,7 @@ def _compound(word: str) -> tuple[str, ...]:
         for rest in ends:
             counted = prefix != "m" and rest in ("pcs", "units", "stk")
             if rest != word and (
-                counted or (rest in words.CURRENCIES and rest not in ("us", "nt"))
+                counted or (rest in words.CURRENCIES and rest not in words.COUNTRIES)
             ):
                 return scale, rest
     return (word,)
@@ -120,12 +121,11 @@ def wording(tokens: tuple[str, ...]) -> Wording:
         if word in words.PER or word == BREAK:
             per = word != BREAK
             continue
-        qualifies = word in words.CALENDAR or word in words.WORKING
         if word[0].isdigit():
-            rest = [w for w in parts[index + 1 :] if w not in words.CALENDAR | words.WORKING]
-            found = _with_number(found, word, per, next(iter(rest), ""), parts[index + 1 :])
-            per = per and (rest[:1] != [] and rest[0] not in words.PER)
-        elif not qualifies:
+            rest = (w for w in parts[index + 1 :] if w not in _OF_DAYS)
+            before = parts[index - 1] if index else ""
+            found = _with_number(found, word, per, before, next(rest, ""))
+        elif word not in _OF_DAYS:
             found = _with_word(found, word, per)
             per = per and word in ("a", "an", "the")
     if not words.CALENDAR.isdisjoint(parts) or "calendar day" in found.times:
@@ -139,14 +139,15 @@ def wording(tokens: tuple[str, ...]) -> Wording:
     return replace(found, working=working)
 
 
-def _with_number(found: Wording, word: str, per: bool, following: str, rest: list[str]) -> Wording:
+def _with_number(found: Wording, word: str, per: bool, before: str, following: str) -> Wording:
     number = float(word)
     counts = any(following in kind for kind in (words.ANY_UNITS, words.PIECES, words.MEASURES))
     if following in words.TIMES and 0 < number < _MOST_PERIODS:
         return replace(found, periods=number)
     if word.startswith("000"):
         return _with_scale(found, 10 ** len(word), per)
-    if number and (per or counts or following in words.PACKS or found.packed):
+    of_pack = found.packed and (before in words.PACKS or before in ("of", "x", "a", "de", "zu"))
+    if number and (per or counts or following in words.PACKS or of_pack):
         year = re.fullmatch(r"20[1-9]\d", word)
         return (
             replace(found, unknown=(*found.unknown, word)) if year else replace(found, size=number)
@@ -154,7 +155,7 @@ def _with_number(found: Wording, word: str, per: bool, following: str, rest: lis
     if re.fullmatch(r"10{3}|10{6}", word):
         return _with_scale(found, number, per)
     if re.fullmatch(r"100+|0\.0*1", word):
-        return found if "%" in rest[:1] else replace(found, vague=(*found.vague, word))
+        return found if following == "%" else replace(found, vague=(*found.vague, word))
     return found if number == 1 else replace(found, unknown=(*found.unknown, word))
 
 
@@ -167,14 +168,17 @@ def _with_scale(found: Wording, scale: float, per: bool) -> Wording:
 def _with_word(found: Wording, word: str, per: bool) -> Wording:
     if word in words.FORTNIGHTS:
         found, word = replace(found, periods=2), "weekly"
-    # SEK is a currency unless nothing but a time can be meant.
-    if (time := words.TIMES.get(word) or words.PER_TIMES.get(word)) and (word != "sek" or per):
+    if (time := words.TIMES.get(word) or words.PER_TIMES.get(word)) and (
+        per or word not in words.TIMES_AFTER_PER
+    ):
         per_time = found.per_time or per or word in words.PER_TIMES
         return replace(found, times=tuple(dict.fromkeys((*found.times, time))), per_time=per_time)
     if word in words.SCALES:
         return _with_scale(found, words.SCALES[word], per)
     if word in words.CENTS:
         return replace(_with_scale(found, 0.01, False), currency=found.currency or "")
+    if word in words.COUNTRIES:
+        return found
     if word in words.CURRENCIES:
         return replace(found, currency=words.CURRENCIES[word])
     if word in words.PERCENT:
@@ -202,25 +206,6 @@ def _with_word(found: Wording, word: str, per: bool) -> Wording:
 def is_garbled(word: str) -> bool:
     """A lone letter that is not ASCII is what a code page has made of ξ or λ."""
     return len(word) == 1 and "\x80" <= word < "\u3000"
-
-
-def is_unit(text: str) -> bool:
-    """Whether a cell's text is a unit and little else. What follows "per" need not be known."""
-    parts = words.tokens(text)
-    found = wording(parts)
-    says = found.converts or found.noun or found.percent or found.currency is not None
-    plain = words.FILLER.issuperset(word for word in parts if word not in "()")
-    return bool(says or (parts and plain)) and set(found.unknown) <= set(found.per)
-
-
-def telling_words(text: str) -> str:
-    """Those of a label's words that may say something of a figure."""
-    parts = [word for word in words.tokens(text) if word not in "()"]
-    found = wording(tuple(parts))
-    if not (found.converts or found.percent or (found.noun and found.per)):
-        return ""
-    idle = set(found.unknown) - set(found.per)
-    return " ".join(word for word in parts if word not in idle and word not in words.HARMLESS)
 
 
 def trouble(field: Field, found: Wording) -> str | None:

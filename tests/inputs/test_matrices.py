@@ -3,7 +3,7 @@
 import pytest
 
 from remanelsp import Changeover, read
-from tests.files import example_rows, faults, warnings, write_xlsx
+from tests.files import example_rows, faults, scaled, warnings, write_xlsx
 
 HOURS = {("1", "2"): 2, ("1", "3"): 4, ("2", "1"): 6, ("2", "3"): 1, ("3", "1"): 3, ("3", "2"): 8}
 EXPECTED = {Changeover(*pair, hours / 8) for pair, hours in HOURS.items()}
@@ -84,3 +84,11 @@ def test_a_list_takes_units_as_the_products_do(tmp_path):
     with_units = [["From", "To", "Time", "Unit"], *([*row, "h"] for row in rows)]
     for sheet in (titled, with_units):
         assert set(read(saved(tmp_path, sheet))[0].changeovers) == EXPECTED
+
+
+def test_times_with_no_unit_beside_products_in_hours_get_a_note(tmp_path):
+    products = scaled(F=("Setup time (hours)", 8))
+    for rows in ([["Setup time", *NAMES], *BODY], [["From", "To", "Time"], ["1", "2", 2]]):
+        assert "read as days" in warnings(
+            write_xlsx(tmp_path / "a.xlsx", products, Changeovers=rows)
+        )

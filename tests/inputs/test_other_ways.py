@@ -10,7 +10,7 @@ from tests.files import faults, warnings, write_csv, write_xlsx
 
 PUMP = {"Product": "Pump", "Demand": 100, "Production rate": 960, "Holding cost": 0.01}
 PUMP |= {"Setup cost": 50, "Setup time": 0.1, "Price": 12}
-MONTHS = "Jan Feb Mar Apr May Jun".split()
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun"]
 
 
 @pytest.fixture
@@ -163,6 +163,7 @@ def test_periods_that_are_unclear_are_refused_or_give_way(saved):
     two = {f"{kind} {month}": 5 for kind in ("Sales", "Forecast") for month in MONTHS}
     assert "two columns" in faults(saved({"Demand": None} | two))["G1"]
     assert pump(saved({"Jan": 5, "Feb": 7})).demand == 100
+    assert pump(saved({"Jan": 40, "Feb": 60})).demand == 2.5  # its Demand of 100 is their total
 
 
 def test_an_assumed_calendar_is_named_only_where_it_matters(saved):

@@ -176,6 +176,7 @@ def test_a_header_that_goes_on_from_a_band(xlsx):
     [
         (weekly(), "All quantities per week"),
         (weekly(), "Demand and production rate in units per week"),
+        (weekly(), "Period: week"),
         (weekly(), "Line 3 (volumes per week)"),
         (scaled(F=("Setup time", 8)), "All times in hours"),
         (scaled(F=("Setup time", 480)), "Note: setup times are in minutes."),
@@ -194,6 +195,20 @@ def test_a_header_that_goes_on_from_a_band(xlsx):
 def test_a_title_or_a_footnote(rows, caption, csv):
     assert near_example(csv([[caption], *rows]))
     assert near_example(csv([*rows, [], [caption]]))
+
+
+@pytest.mark.parametrize(
+    "caption",
+    [
+        *("Week 12", "Year: 2027", "Shift A", "Pallet line 2", "Rev. 2/3", "Second quarter"),
+        *("Contact: Mo", "5 days a week", "Source: SAP, last 12 months", "Capacity 16 h/day"),
+        *("Setup cost = 60 EUR/h x setup time", "Holding cost is 20% per year of unit cost"),
+    ],
+)
+def test_words_that_change_nothing_are_no_cause_for_refusal(caption, csv):
+    header, *rows = scaled(C=("Demand", 1), F=("Setup time", 1), G=("Holding cost", 1))
+    assert near_example(csv([[caption], header, *rows[:5], [caption], *rows[5:], [caption]]))
+    assert near_example(csv([[None, None, caption], header, *rows]))
 
 
 @pytest.mark.parametrize("caption", ["All amounts in kEUR", "Budget Werk 2 in T€", "Weekly demand"])

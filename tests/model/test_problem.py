@@ -1,8 +1,9 @@
 from dataclasses import FrozenInstanceError, replace
+from datetime import date, datetime
 
 import pytest
 
-from remanelsp import Changeover, InputError, Problem, Settings
+from remanelsp import Changeover, InputError, Problem, Settings, solve
 from tests.cases import case
 
 FIRST, SECOND, THIRD = case("thesis-5-1").products[:3]
@@ -37,12 +38,28 @@ def test_return_fractions_of_one_source_add_up_to_at_most_one():
         {"method": "best"},
         {"max_runs": 2.5},
         {"hours_per_day": 25},
+        {"service_level": 95},
+        {"downtime": [(date(2027, 1, 7), date(2027, 1, 6))]},
+        {"downtime": [("2027-01-06", "2027-01-07")]},
+        {"holidays": [datetime(2027, 1, 6, 12)]},
         {"fixed_cycle_days": 9, "max_cycle_days": 8},
     ],
 )
 def test_settings_out_of_range_are_refused(values):
     with pytest.raises(InputError):
         Settings(**values)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"set_up_for": "Nothing"}, "no such product"),
+        ({"downtime": [(date(2027, 1, 6), date(2027, 1, 6))]}, "Set a Start date"),
+    ],
+)
+def test_settings_that_do_not_suit_the_problem_are_refused(values, words):
+    with pytest.raises(InputError, match=words):
+        solve(Problem([FIRST]), Settings(**values))
 
 
 def test_the_most_specific_changeover_wins_and_blanks_keep_the_products_own():
