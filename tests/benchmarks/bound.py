@@ -22,23 +22,28 @@ SIZES = 10, 30, 100, 300, 1000
 
 
 def with_free_setups(problem):
-    """Setups take time, a fifth of the usual, but no money."""
+    """Every other product's setup costs no money and takes a fiftieth of the time."""
     free = {"setup_cost": 0, "batch_acquisition_cost": 0}
-    return Problem([replace(p, setup_days=p.setup_days / 5, **free) for p in problem.products])
+    products = list(problem.products)
+    products[::2] = [replace(p, setup_days=p.setup_days / 50, **free) for p in products[::2]]
+    return Problem(products)
 
 
 def with_slow_movers(problem):
-    """Every third regular product must be made a year's demand at a time."""
+    """Every third regular product is cheap to hold, and so made seldom and in long runs."""
     slow = [p.name for p in problem.products if not p.remanufactured][::3]
     return Problem(
-        [replace(p, min_lot=240 * p.demand) if p.name in slow else p for p in problem.products]
+        [
+            replace(p, holding_cost=p.holding_cost / 1000) if p.name in slow else p
+            for p in problem.products
+        ]
     )
 
 
 def with_a_dominant_product(problem):
-    """The first product takes half of the line, and is dear to hold."""
+    """The first product takes half of the line, and is dear to set up."""
     first, *others = problem.products
-    first = replace(first, production_rate=2 * first.demand, holding_cost=100 * first.holding_cost)
+    first = replace(first, production_rate=2 * first.demand, setup_cost=100 * first.setup_cost)
     return Problem([first, *(replace(p, production_rate=2 * p.production_rate) for p in others)])
 
 
