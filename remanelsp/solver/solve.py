@@ -14,7 +14,7 @@ from remanelsp.model.settings import Settings
 from remanelsp.solver.assemble import confirmed, dated
 from remanelsp.solver.batches import average_lots
 from remanelsp.solver.bound.best import best_bound
-from remanelsp.solver.bound.independent import Bound
+from remanelsp.solver.bound.independent import Bound, upper_bound
 from remanelsp.solver.comparisons import Comparisons
 from remanelsp.solver.control import Control, Progress
 from remanelsp.solver.explain import explain
@@ -34,6 +34,7 @@ from remanelsp.solver.timing.timer import Timer
 # Shares of the progress bar for the first search, where a second one follows.
 _BEFORE_AUTO, _BEFORE_FREE_CYCLE = 0.05, 0.8
 _FOR_THE_BOUND = 0.2  # of the time limit, at most
+_NEXT_TO_FREE = 0.05  # of the proven setup and holding cost
 # Searches leave this much of the time limit for exact timings, the replay and the notes.
 _SECONDS_TO_FINISH_A_PRODUCT, _MOST_TO_FINISH = 0.01, 0.3
 
@@ -84,7 +85,17 @@ def _checked_line(problem: Problem, settings: Settings) -> Line:
 
 
 def _bound(line: Line, settings: Settings, control: Control) -> Bound:
-    return best_bound(line, stop=control.alarm(_FOR_THE_BOUND * settings.time_limit))
+    """With a lot cost that gaps can be measured by.
+
+    That is the simple bound's, unless each product's cheapest way in is next to free. Then it is
+    what the tighter bound proves that setups and stock must cost.
+    """
+    bound = best_bound(line, stop=control.alarm(_FOR_THE_BOUND * settings.time_limit))
+    if line.order_matters:
+        proven = bound.lot_cost + upper_bound(line).profit - bound.profit
+        if bound.lot_cost < _NEXT_TO_FREE * proven:
+            return replace(bound, lot_cost=proven)
+    return bound
 
 
 def _first_share(settings: Settings, line: Line) -> float:

@@ -71,6 +71,14 @@ def test_free_setups_are_claimed_only_where_the_whole_tour_is_free():
     assert "cost nothing" in notes(*products, changeovers=ring)
 
 
+def test_the_gap_has_a_measure_where_every_cheapest_changeover_is_free():
+    products = [replace(A, name=name, setup_days=0.0, setup_cost=9.0) for name in "ABCD"]
+    twins = [Changeover(a, b, 0, 0) for a, b in ("AB", "BA", "CD", "DC")]
+    plan = plan_of(*products, changeovers=twins, method="cc")
+    own = sum(result.setup_cost + result.holding_cost for result in plan.products)
+    assert own / 2 < plan.lot_cost_per_day <= own and plan.gap < 1
+
+
 def test_a_high_load_is_flagged_unless_larger_lots_would_free_the_line():
     assert "production alone takes 98.0%" in notes(replace(A, demand=880), B)
     assert "limits force many setups" in notes(replace(A, max_lot=11.4))

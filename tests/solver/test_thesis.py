@@ -165,7 +165,7 @@ def test_with_changeovers_the_common_cycle_follows_the_cheap_tour(quick):
     common = solve(problem, Settings(method="cc"))
     assert common.profit_per_day == near(solve(problem, Settings(sequence=tour)).profit_per_day)
     assert solve(problem).common_cycle_profit_per_day == near(common.profit_per_day)
-    assert common.gap < 0.05
+    assert common.bound_per_day < upper_bound(build_line(problem, Settings())).profit - 1
 
 
 def test_a_sequence_too_long_to_time_within_the_limit_is_thinned(monkeypatch):
@@ -174,5 +174,6 @@ def test_a_sequence_too_long_to_time_within_the_limit_is_thinned(monkeypatch):
     plan = solve(problem, Settings(method="jp", time_limit=1e-9))
     line = build_line(problem, Settings())
     wanted = junction.junction_search(basic_period(line)).runs.sum()
-    assert 300 < len(plan.runs) < wanted and f"asks for {wanted:,} runs" in plan.warnings[0]
+    assert 300 < len(plan.runs) < wanted
+    assert any(f"asks for {wanted:,} runs" in warning for warning in plan.warnings)
     assert plan.profit_per_day > plan.common_cycle_profit_per_day
