@@ -1,5 +1,6 @@
 """Company templates as Excel writes them, made on the spot."""
 
+from concurrent.futures import ThreadPoolExecutor
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import load_workbook
@@ -24,9 +25,9 @@ def template(folder, edit=None, products=3, rows=None, **sheets):
 
 
 def solved(ours, source=THESIS, **overrides):
-    (row,) = solve_batch(
-        [source], ours.parent / "out", template=ours, overrides={"method": "cc"} | overrides, jobs=1
-    )
+    out, flags = ours.parent / "out", {"method": "cc"} | overrides
+    with ThreadPoolExecutor(1) as here:
+        (row,) = solve_batch([source], out, template=ours, overrides=flags, executor=here)
     assert row.status == "solved", row.fault
     return row
 

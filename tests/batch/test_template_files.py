@@ -29,6 +29,8 @@ from tests.batch.templates import (
 from tests.files import rewrite
 from tests.validity import complaints
 
+pytestmark = pytest.mark.usefixtures("brief_results")
+
 BOOK, WORKBOOK_TYPE = "xl/workbook.xml", f"{TYPES}.sheet.main+xml"
 
 

@@ -6,6 +6,8 @@ from remanelsp import read
 from tests.batch.templates import filled, plan_of, template
 from tests.files import values, write_csv
 
+pytestmark = pytest.mark.usefixtures("brief_results")
+
 PLAIN = [
     ["Product", "Demand", "Production rate", "Holding cost", "Setup cost", "Price", "Safety stock"],
     ["A", 100, 7000, 0.01, 5000, 12, 300],

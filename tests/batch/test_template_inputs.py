@@ -73,6 +73,7 @@ def test_a_released_template_gets_what_the_input_uses_and_becomes_format_2(relea
     assert settings_of(book)["Format version"] == 2 and book.sheetnames[0] == "Orders"
 
 
+@pytest.mark.usefixtures("brief_results")
 def test_a_released_template_stays_as_it_is_for_an_input_that_needs_no_more(released, tmp_path):
     book, before = filled(released, write_csv(tmp_path / "a.csv", BARE)), load_workbook(released)
     assert settings_of(book).keys() == settings_of(before).keys() and "Downtime" not in book
@@ -88,6 +89,7 @@ def test_a_released_template_stays_as_it_is_for_an_input_that_needs_no_more(rele
     ],
     ids=["down", "across"],
 )
+@pytest.mark.usefixtures("brief_results")
 def test_settings_that_a_template_lacks_are_added_to_its_own(tmp_path, stocked, own):
     ours = template(tmp_path, Settings=own)
     cells = [cell for row in values(filled(ours, stocked)["Settings"]) for cell in row]
@@ -96,6 +98,7 @@ def test_settings_that_a_template_lacks_are_added_to_its_own(tmp_path, stocked, 
     assert {"Format version", *own[0], *own[-1]} <= {None, *cells}
 
 
+@pytest.mark.usefixtures("brief_results")
 def test_the_templates_downtime_is_added_to_the_inputs(tmp_path, stocked):
     own = date(2027, 1, 22), date(2027, 1, 22)
     rows = [["From", "To", "Why"], [own[0], None, "Audit"], [*DOWNTIME[0], "Service"]]

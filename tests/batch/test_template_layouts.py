@@ -14,6 +14,8 @@ from remanelsp.workbook.company.references import Growth
 from tests.batch.templates import THESIS, filled, plan_of, solved, template, with_table
 from tests.files import example_rows, values, write_csv, write_xlsx
 
+pytestmark = pytest.mark.usefixtures("brief_results")
+
 
 def with_min_lots(folder):
     header, *rows = example_rows()
