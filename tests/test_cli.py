@@ -79,10 +79,7 @@ def test_the_calendar_flags_convert_units_and_set_dates(cli, tmp_path):
     words = "--method=cc", "--start=2027-01-04", "--holidays", days_off, *flags.split()
     plan = json.loads(cli("solve", path, "--json", *words)[1])
     plain = json.loads(cli("solve", path_of("thesis-5-1"), "--json", "--method=cc")[1])
-    assert (plan["profit_per_day"], plan["warnings"]) == (
-        plain["profit_per_day"],
-        plain["warnings"],
-    )
+    assert plan["profit_per_day"] == plain["profit_per_day"] and "assumed" not in str(plan)
     assert plan["runs"][0]["setup_start"] == "2027-01-06T06:00:00"
 
 

@@ -82,7 +82,7 @@ class Header:
         own = self.wording if self.size is None else replace(self.wording, size=1.0)
         return trouble(self.field, own) if self.field.numeric else None
 
-    @property
+    @cached_property
     def fault(self) -> str | None:
         example = self.field.label("second" if self.field.key == "cycle_time" else "day")
         return self.trouble and f'The header "{self.text}" {self.trouble}, as in "{example}".'

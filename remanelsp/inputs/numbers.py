@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from remanelsp.inputs.lexicon import AVERAGES, COUNTRIES, CURRENCIES, FILLER, HARMLESS, tokens
-from remanelsp.inputs.wording import Wording, wording
+from remanelsp.inputs.wording import NO_WORDS, Wording, wording
 
 _CURRENCY = rf"(?:[a-z]{{0,2}}[$€£¥₹₩]|{'|'.join(filter(str.isalpha, CURRENCIES))}|zł|kč)\.?"
 _NUMBER = re.compile(
@@ -39,7 +39,7 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFKC", kept).translate(str.maketrans("−–—‐’", "----'")).strip()
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=32_768)
 def spelling(text: str) -> Spelling | None:
     text = tidy(text).casefold().removeprefix("'")
     if len(text) > 60:
@@ -68,13 +68,15 @@ def spelling(text: str) -> Spelling | None:
 def _unit(before: str, after: str) -> Wording | None:
     """None unless every word says something: "3 of 4" and "12 max" are not numbers."""
     parts = tokens(before)[-1:] + tokens(after)
+    if not parts:
+        return NO_WORDS
     found = wording(parts)
     idle = HARMLESS | FILLER | AVERAGES
     stray = [word for word in parts if word in idle and word not in ("a", "an", "of")]
     if (
         found.unknown
         or stray
-        or (tokens(after) and found == Wording() and COUNTRIES.isdisjoint(parts))
+        or (tokens(after) and found == NO_WORDS and COUNTRIES.isdisjoint(parts))
     ):
         return None
     return found

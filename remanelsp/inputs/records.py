@@ -5,6 +5,7 @@ import statistics
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from remanelsp.formats.grid import Value
 from remanelsp.inputs.counts import stray_count
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.history import unsteadiness
@@ -58,9 +59,10 @@ class RowReader:
 
     def _read(self, key: str, column: int) -> None:
         sheet, row = self.table.sheet, self.row
-        cell = sheet.get(row, column)
+        if (cell := sheet.get(row, column)) is None:
+            return
         # Tables fill a regular product's columns with zeros.
-        zero = cell is not None and re.fullmatch("0[.,]?0*", shown(cell))
+        zero = key in ("consumption", "lot_multiple") and _is_zero(cell)
         if zero and key == "consumption":
             self.record[key] = 0.0
             return
@@ -79,7 +81,8 @@ class RowReader:
             self.record.pop(key, None)
         elif header:
             self.record[key] = value
-            self._keep_extras(header, value, column)
+            if key in ("shelf_life_days", "cycle_time"):
+                self._keep_extras(header, value, column)
 
     def _keep_extras(self, header: Header, value: Any, column: int) -> None:
         sheet, key = self.table.sheet, header.field.key
@@ -162,6 +165,10 @@ class RowReader:
         if key == "holding_cost":
             fix = "Type it, or set a Holding rate."
         return f"{named.name} is {state}. {fix}"
+
+
+def _is_zero(cell: Value) -> bool:
+    return bool(re.fullmatch("0[.,]?0*", shown(cell)))
 
 
 def _as_the_cell_says(header: Header, unit: Wording) -> Header:

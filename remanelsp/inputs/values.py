@@ -11,13 +11,14 @@ from remanelsp.inputs.dates import date_readings, time_in, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.lexicon import FOOTNOTE_MARK, tokens
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
-from remanelsp.inputs.wording import Wording, amount_factor, time_factor, trouble, wording
+from remanelsp.inputs.wording import NO_WORDS, Wording, amount_factor, time_factor, trouble, wording
 from remanelsp.model.fields import STAND_IN, Field, Kind
 from remanelsp.model.settings import Settings
 
 _ERROR = re.compile(
     r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL)!|NAME\?|#+)|Err:\d{3}"
 )
+_DASH = re.compile(r"[$€£¥]? *-+ *[€%]?")
 _YES = {"yes", "y", "true", "x", "1", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "是"}
 _NO = {"no", "n", "false", "0", "nein", "non", "falsch", "否"}
 # Odoo writes FALSE for a blank, a database dump \N, a pivot table (blank) and SAP BW #.
@@ -34,7 +35,6 @@ _NOTHING |= {
     "<null>",
     "#",
 }
-_NO_WORDS = Wording()
 _METHODS = {"common cycle": "cc", "genetic algorithm": "ga", "junction point": "jp"}
 
 
@@ -55,12 +55,15 @@ def shown(cell: Value) -> str:
         return text.zfill(cell.width if isinstance(cell, Padded) else 0)
     if isinstance(cell, datetime):
         return str(cell.date())
-    text = re.sub(r"[\0-\x1f\x7f\xa0\ufffe\uffff]+", " ", str(cell))
+    text = str(cell)
+    if text.isprintable():
+        return text.strip()
+    text = re.sub(r"[\0-\x1f\x7f\xa0\ufffe\uffff]+", " ", text)
     return re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text).strip()
 
 
 def is_dash(cell: Value | None) -> bool:
-    return isinstance(cell, str) and bool(re.fullmatch(r"[$€£¥]? *-+ *[€%]?", tidy(cell)))
+    return isinstance(cell, str) and bool(_DASH.fullmatch(tidy(cell)))
 
 
 def is_nothing(cell: Value | None) -> bool:
@@ -164,8 +167,9 @@ class Interpreter:
                 "one more decimal."
             )
         number = found.values.get(self.decimal or ".", next(iter(found.values.values())))
-        if found.words != _NO_WORDS:
-            _check_unit(header, cell, found.words)
+        if found.words is NO_WORDS:
+            return number * self._factor(column, header.wording)
+        _check_unit(header, cell, found.words)
         return number * self._factor(column, found.words.over(header.wording))
 
     def _factor(self, column: Field, words: Wording) -> float:
@@ -212,7 +216,7 @@ def unit_of(cell: Value | None) -> Wording:
     if isinstance(cell, Labelled):
         return wording(tokens(cell.label))
     found = spelling(cell) if isinstance(cell, str) else None
-    return found.words if found else _NO_WORDS
+    return found.words if found else NO_WORDS
 
 
 def _what_instead(text: str) -> str:

@@ -72,6 +72,9 @@ class Wording:
         )
 
 
+NO_WORDS = Wording()
+
+
 def _parts(tokens: tuple[str, ...]) -> Iterator[str]:
     """Takes apart the words that hold two meanings, such as kEUR and pcs/a."""
     described = False

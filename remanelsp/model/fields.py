@@ -8,6 +8,7 @@ import math
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 FORMAT_VERSION = 2
 RESULT_MARK = "Made by remanelsp."  # begins cell A2 of every result sheet
@@ -56,13 +57,13 @@ class Field:
         plain = re.sub(r" [ξλ]$| \(.*\)$", "", self.name)
         return [plain, *filter(None, self.aliases.split("|"))]
 
-    @property
+    @cached_property
     def time_power(self) -> float:
         """A figure typed in a unit of n working days is multiplied by n to this power."""
         powers = {Kind.DURATION: 1, Kind.RATE: -1, Kind.HOLDING: -1, Kind.DEVIATION: -0.5}
         return powers.get(self.kind, 0)
 
-    @property
+    @cached_property
     def numeric(self) -> bool:
         return Kind.NUMBER.value <= self.kind.value <= Kind.DURATION.value
 

@@ -39,10 +39,16 @@ def saved(tmp_path):
         ([["Date", "Until"], [jan(11), jan(12)]], [11, 12]),
         ([["Date"], [jan(11), jan(13)]], [11, 12, 13]),
         ([[jan(6), jan(11), jan(20)]], [6, 11, 20]),
-        ([["Holiday", "When"], ["Shutdown", "11-13 Jan 2027"], ["Audit", jan(20)]], [11, 12, 13, 20]),
-        ([["Jan 11-12, 2027"], ["2027-01-14 to 2027-01-15"], ["20.01.–21.01.2027"]], [11, 12, 14, 15, 20, 21]),
+        (
+            [["Holiday", "When"], ["Shutdown", "11-13 Jan 2027"], ["Audit", jan(20)]],
+            [11, 12, 13, 20],
+        ),
+        (
+            [["Jan 11-12, 2027"], ["2027-01-14 to 2027-01-15"], ["20.01.–21.01.2027"]],
+            [11, 12, 14, 15, 20, 21],
+        ),
     ],
-)  # fmt: skip
+)
 def test_which_dates_are_holidays(rows, days, saved):
     assert read(saved(Holidays=rows))[1].holidays == tuple(date(2027, 1, day) for day in days)
 
