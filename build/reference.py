@@ -1,0 +1,37 @@
+"""Writes the accepted names into docs/reference.md. Run it after a change to the fields."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from remanelsp.model.fields import (
+    CHANGEOVER_FIELDS,
+    PRODUCT_FIELDS,
+    SCENARIO,
+    SETTING_FIELDS,
+    STAND_IN_FIELDS,
+    Field,
+)
+
+REFERENCE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+_START = "<!-- build/reference.py writes the rest of this page. -->\n"
+
+
+def _table(title: str, fields: Iterable[Field]) -> str:
+    lines = [f"| {title} | Also accepted |", "| --- | --- |"]
+    for field in fields:
+        if others := [*field.names[1:], *(f"`{symbol}`" for symbol in field.symbols.split())]:
+            lines.append(f"| {field.label()} | {', '.join(others)} |")
+    return "\n".join(lines)
+
+
+def with_names(page: str) -> str:
+    tables = (
+        _table("Products column", (*PRODUCT_FIELDS, *STAND_IN_FIELDS, SCENARIO)),
+        _table("Changeovers column", CHANGEOVER_FIELDS),
+        _table("Setting", SETTING_FIELDS),
+    )
+    return page[: page.index(_START)] + _START + "\n" + "\n\n".join(tables) + "\n"
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(with_names(REFERENCE.read_text("utf-8")), "utf-8", newline="\n")
