@@ -18,7 +18,9 @@ from remanelsp.solver.timing.quadratic import Attempt, Quadratic
 from remanelsp.solver.timing.runs import GIVE, Runs
 from remanelsp.solver.timing.sparse import Linear
 
-_ATTEMPTS = (Attempt(1e-7, 70, scalings=5), Attempt(1e-8, 70, scalings=3, small_costs=True))
+_ATTEMPTS = (Attempt(1e-8, 60, scalings=0), Attempt(1e-8, 60, scalings=3, small_costs=True))
+# The solver needs fewest steps with a unit of money between a lot's cost and a backlog's price.
+_LEAST_MONEY, _SHARE_OF_BACKLOG = 3e3, 0.02  # the former in lot costs
 
 
 def retimed(goal: Goal, candidate: Candidate, earlier_stops: int = 0) -> Drafts | None:
@@ -39,6 +41,7 @@ class _Program:
         made = candidate.draft.total[0, :-1] - candidate.lot
         self.due = goal.run_out[self.product] + made  # as the draft has it
 
+        self.money = prices.lot_cost * max(_LEAST_MONEY, _SHARE_OF_BACKLOG * candidate.backlog)
         self.program = Quadratic()
         line = replace(
             today.line,
@@ -63,9 +66,9 @@ class _Program:
         self._open()
         self._charge_missing(runs.start - runs.due, 0.0, self.product, self.due, self._catching_up)
         self._join()
-        runs.charge_lots(prices.lot_cost, np.zeros(today.nothing))
+        runs.charge_lots(self.money, np.zeros(today.nothing))
         waiting = line.stock_cost[self.product] * np.maximum(self.due - candidate.start, 0)
-        runs.charge_carrying(prices.lot_cost, candidate.lot, waiting * ~today.partly[self.product])
+        runs.charge_carrying(self.money, candidate.lot, waiting * ~today.partly[self.product])
 
     @property
     def _catching_up(self) -> Floats:
@@ -73,7 +76,7 @@ class _Program:
 
     def _charge(self, expressions: Linear, price: Floats | float) -> None:
         """`price` is money for a day."""
-        self.program.add_cost(expressions * (price * self.days / self.prices.lot_cost))
+        self.program.add_cost(expressions * (price * self.days / self.money))
 
     def _keep_line(self, earlier_stops: int) -> None:
         """Setups, and each stop as a longer wait between the two runs that it falls between."""
@@ -134,7 +137,7 @@ class _Program:
             leeway = (today.safety - floor.level)[product]
             shown = due + leeway < today.horizon * tuning.SURELY_LATER
             weight = np.where(shown, floor.price[product], floor.later_price[product])[priced]
-            weight *= self.days**2 / prices.lot_cost
+            weight *= self.days**2 / self.money
             missing = self.program.variables(len(weight), lower=0)
             self.program.require(late[priced] - missing, most=(leeway - offset)[priced] / self.days)
             self.program.add_squares(missing, weight / rising[priced])

@@ -32,8 +32,10 @@ class Search:
             return trials.repacked(best)
         best, *others = self._first_drafts(best, plain)
         best = self._improved(best)
-        for other in others:
+        for restarts, other in enumerate(others):
             if not best.troubled or self._spent(best):
+                break
+            if not best.backlog and restarts >= tuning.RESTARTS_FOR_SAFETY:
                 break
             best = _better(best, self._improved(other))
         return trials.repacked(best)

@@ -62,10 +62,11 @@ WORTHWHILE_COST = 0.15  # lot costs: less than this does not pay for leaving the
 WORTHWHILE_RELIEF = 0.01  # of the backlog, or of the missing safety stock
 COARSE_STEP = 0.01  # of the lot: with packs this large it matters which lots are rounded up
 REPACKING_ROUNDS, REPACKING_GAIN = 4, 0.003  # the latter in lot costs
+RESTARTS_FOR_SAFETY = 1  # from other first drafts; against a backlog, all of them are tried
 PATIENCE = 2  # rounds without a gain, while stock is still missing
 
 # ---- Work, in about microseconds, by number of products
-BUDGETS = {1: 1.0e6, 10: 1.4e6, 30: 3.5e6, 100: 9e6, 300: 18e6, 1000: 30e6}
+BUDGETS = {1: 0.9e6, 10: 1.2e6, 30: 2.8e6, 100: 7e6, 300: 14e6, 1000: 25e6}
 EASY_SHARE = 0.6  # of the budget: all that is spent once no product runs out
 LONGEST_BUDGET = 5.0  # times as much, for a horizon that many times LONGEST_HORIZON
 STEP_WORK, CELL_WORK = 60.0, 0.6  # a simulation's, for each run and for each run of each draft
