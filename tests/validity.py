@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 from openxml_audit import OpenXmlValidator
 
-_FONT_PARTS = "b|i|u|strike|sz|color|name|family|charset|scheme|vertAlign|outline|shadow"
+_FONT_PARTS = "b|i|u|strike|sz|color|name|rFont|family|charset|scheme|vertAlign|outline|shadow"
 
 
 @cache
@@ -19,7 +19,7 @@ def _is_allowed(error):
     if "inline-string cell" in error.description:
         return True
     unexpected = re.fullmatch(f"Unexpected element '({_FONT_PARTS})' found", error.description)
-    return bool(unexpected) and error.part_uri == "/xl/styles.xml" and "font" in error.path
+    return bool(unexpected) and bool(re.search(r"/(font|rPr)\[\d+\]$", error.path))
 
 
 def _dangling(path):

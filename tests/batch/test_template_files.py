@@ -129,6 +129,7 @@ def test_protection_chart_sheets_and_a_logo_that_is_a_link(tmp_path):
     def linked(name, content):
         if name == BOOK:  # openpyxl itself miscounts the sheets
             return content.replace(b'localSheetId="0"', b'localSheetId="1"')
+        content = re.sub(rb'(prst="rect") ?/>', rb"\1><a:avLst/></a:prstGeom>", content)
         return re.sub(rb'(descr="Picture") ?/>', rb"\1>" + link.encode() + b"</cNvPr>", content)
 
     book = filled(rewrite(ours, linked))

@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.geometry import PresetGeometry2D
 from openpyxl.workbook.properties import CalcProperties
 
 from remanelsp.report.page import Page, wrapped_lines
@@ -93,7 +95,7 @@ class CompanyBook:
         for sheet in workbook.worksheets:
             sheet.sheet_view.tabSelected = sheet is workbook.active
         workbook.calculation = workbook.calculation or CalcProperties()
-        workbook.calculation.fullCalcOnLoad = True
+        workbook.calculation.fullCalcOnLoad, workbook.calculation.calcMode = True, None
         workbook.calculation.fullPrecision = None  # "precision as displayed" would round the inputs
         self._carried.register_formats(workbook)
         parts = Parts.unpacked(packed(workbook))
@@ -133,14 +135,22 @@ def _mend_sheet(sheet: Any) -> None:
         for column in table.tableColumns:
             column.queryTableFieldId = column.uniqueName = column.xmlColumnPr = None
     for image in sheet._images:
-        if picture := getattr(image.anchor, "pic", None):
-            picture.nvPicPr.cNvPr.hlinkClick = picture.nvPicPr.cNvPr.hlinkHover = None
-            picture.blipFill.blip.link = picture.blipFill.blip.extLst = None
-            picture.nvPicPr.cNvPr.extLst = None
+        _mend_picture(image.anchor)
     for cell in cells_of(sheet):
         if note := getattr(cell, "comment", None):  # its size is not read
             note.width = _NOTE_WIDTH
             note.height = _NOTE_LINE * (wrapped_lines(note.text, _NOTE_LETTERS) + 2)
+
+
+def _mend_picture(anchor: Any) -> None:
+    """It keeps its place, crop and turn. openpyxl writes the rest with faults."""
+    anchor.groupShape = None
+    if picture := anchor.pic:
+        names, blip = picture.nvPicPr.cNvPr, picture.blipFill.blip
+        names.hlinkClick = names.hlinkHover = names.extLst = blip.link = blip.extLst = None
+        shape = PresetGeometry2D(prst="rect")
+        picture.spPr = GraphicalProperties(xfrm=picture.spPr.xfrm, prstGeom=shape)
+        picture.spPr.ln = None
 
 
 def _mend_chart_sheet(sheet: Any) -> None:
