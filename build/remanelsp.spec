@@ -21,9 +21,11 @@ EXCLUDED = """
 HIDDEN = [f"remanelsp.{name}" for name in ("batch.run", "excel.buttons")]
 HIDDEN += [f"piqp.piqp_python{kind}" for kind in ("", "_avx2", "_avx512")]
 
-# Windows does not always have this part of the C++ runtime, and Wine hides its absence.
-runtime = [Path(sys.prefix, folder, "vcruntime140_1.dll") for folder in ("Scripts", ".")]
-runtime = [(str(next(dll for dll in runtime if dll.exists())), ".")] if sys.platform == "win32" else []
+# Windows does not always have these parts of the C++ runtime, and Wine hides their absence.
+runtime = []
+for name in ("vcruntime140_1.dll", "msvcp140.dll") if sys.platform == "win32" else ():
+    places = (Path(sys.prefix, folder, name) for folder in ("Scripts", "."))
+    runtime.append((str(next(place for place in places if place.exists())), "."))
 
 analysis = Analysis(
     [str(ROOT / "remanelsp" / "__main__.py")],

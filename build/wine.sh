@@ -2,6 +2,7 @@
 # Builds the Windows standalone under Wine, then drives it through xlwings and COM against the
 # stand-in Excel. For Debian 12 on x86-64, with Python 3.11; installing the packages needs root.
 # The result is for testing only: releases are built on Windows.
+# Wine's prefix and the Windows packages are kept in the work folder, and serve the next run.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=${1:-${TMPDIR:-/tmp}/remanelsp-wine}
@@ -33,12 +34,16 @@ if [ ! -e ready ]; then
         \( -name '*.py' -o -name LICENSE.txt \) -print0 | xargs -0 cp --parents -t "$python/Lib")
     echo 'int Py_Main(int, void *); int wmain(int n, void *words) { return Py_Main(n, words); }' |
         x86_64-w64-mingw32-gcc -municode -o "$python/python.exe" -x c - -x none "$python/python311.dll"
-    # numpy 2 crashes under Wine 8.
-    python3 -m pip install $for_windows --no-compile --upgrade --target "$python/Lib/site-packages" \
-        numpy==1.26.4 scipy==1.17.1 piqp==0.7.0 openpyxl==3.1.5 et_xmlfile pillow python-calamine \
-        tqdm colorama xlrd xlwings==0.37.8 pywin32==312 pyinstaller==6.22.3 \
-        pyinstaller-hooks-contrib altgraph packaging pefile pywin32-ctypes setuptools
     touch ready
+fi
+
+# numpy 2 crashes under Wine 8.
+wheels="numpy==1.26.4 scipy==1.17.1 piqp==0.7.0 openpyxl==3.1.5 et_xmlfile pillow python-calamine
+    tqdm colorama xlrd xlwings==0.37.8 pywin32==312 pyinstaller==6.22.3 pyinstaller-hooks-contrib
+    altgraph packaging pefile pywin32-ctypes setuptools"
+if [ "$(cat ready)" != "$wheels" ]; then
+    python3 -m pip install $for_windows --no-compile --upgrade --target "$python/Lib/site-packages" $wheels
+    echo "$wheels" >ready
 fi
 
 export PYTHONPATH=Z:$root

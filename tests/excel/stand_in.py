@@ -17,7 +17,7 @@ from tests.excel.stand_in_sheets import Worksheet
 class Workbooks(Collection):
     def __init__(self, app):
         super().__init__([])
-        self.app = app
+        self.app, self.added = app, 0
 
     def Item(self, Index):
         if Index in self.app.addins:  # found by name, but not counted
@@ -28,7 +28,8 @@ class Workbooks(Collection):
         return self._opened(Path(Filename), Path(Filename).name)
 
     def Add(self, Template):
-        return self._opened(Path(Template), Path(Template).stem + "1")
+        self.added += 1
+        return self._opened(Path(Template), f"{Path(Template).stem}{self.added}")
 
     def _opened(self, path, name):
         self.app.change()
@@ -67,7 +68,7 @@ class Application(Part):
 
     @property
     def International(self):
-        return 1, 1, localised(".", self.language), localised(",", self.language)
+        return [1, 1, localised(".", self.language), localised(",", self.language)]
 
     @property
     def ActiveWindow(self):

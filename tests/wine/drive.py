@@ -4,17 +4,22 @@ usage: python -m tests.wine.drive UNZIPPED_FOLDER TYPE_LIBRARY
 """
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import winreg
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
+import pythoncom
+
+from remanelsp.excel.scratch import line_workbook
 from tests.excel.stand_in import Application
+from tests.wine.idl import LIBRARY
 from tests.wine.server import Server
 
-RESULTS = "Profit", "Schedule", "Timing", "Charts", "Alternatives", "Columns read"
 NAME = "Plan a=b & %TEMP% 生產.xlsx"
 
 
@@ -28,7 +33,8 @@ def install(folder):
     subprocess.run([program], stdin=subprocess.DEVNULL, check=True)
     addin = Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", "remanelsp.xlam")
     assert addin.read_bytes() == (folder / "remanelsp.xlam").read_bytes()
-    assert (folder / "_internal" / "vcruntime140_1.dll").exists()
+    for library in ("vcruntime140_1.dll", "msvcp140.dll"):  # Wine would hide their absence
+        assert (folder / "_internal" / library).exists(), library
     assert subprocess.check_output([program, "addin", "status"]).startswith(b"Installed as")
     path = r"Software\VB and VBA Program Settings\remanelsp\addin"
     with winreg.OpenKey(winreg.HKEY_CURRENT_USER, path) as key:
@@ -40,67 +46,135 @@ def install(folder):
 
 def file_mode(command, source):
     subprocess.run(f'{command} solve "{source}"', check=True, capture_output=True)
-    contents = Application().Workbooks.Open(source.with_name(f"{source.stem}-plan.xlsx")).contents()
-    return {name: contents[name] for name in RESULTS}
+    return Application().Workbooks.Open(source.with_name(f"{source.stem}-plan.xlsx")).contents()
 
 
-def main(folder, typelib, scratch):
-    command, source = install(folder), scratch / NAME
-    shutil.copy(folder / "examples" / "parts-plant.xlsx", source)
-    other, excel = Server(typelib), Server(typelib)
-    bystander, book = other.app.Workbooks.Open(source), excel.app.Workbooks.Open(source)
-    untouched, expected = bystander.contents(), file_mode(command, source)
-
+def presser(command, excel):
     def press(option=f"--book={NAME}"):
         return excel.run(f'{command} excel "{option.replace("%", "|")}" --window={excel.window}')
 
+    return press
+
+
+def solve(command, excel, source, binding):
+    """Returns the workbook, solved twice."""
+    press, book = presser(command, excel), excel.app.Workbooks.Open(source)
+    inputs, excel.calls = book.contents(), 0
     assert press() == (0, [])
-    assert book.contents() == untouched | expected
-    assert excel.app.is_as_found() and any("searching" in str(s) for s in excel.app.statuses)
-    assert bystander.contents() == untouched and other.calls == 0
-    passed(f"good input: cells equal file mode's, in {excel.calls} calls, in the right Excel")
+    assert book.contents() == file_mode(command, source) | inputs
+    assert excel.app.is_as_found() and any("writing" in str(s) for s in excel.app.statuses)
+    passed(f"{binding}, good input: sheets equal file mode's, in {excel.calls} calls")
 
     products, own = book.Sheets("Products"), book.Sheets("Start here")
-    own.values[20, 1], own.formulas[20, 1] = 0.0, "=Profit!B4+Charts!R5"
-    products.values[3, 4], products.values[5, 8] = "fast", -2146826246
-    before = book.contents()
-    status, (message,) = press()
-    assert status == 3 and "D3" in message and "H5" in message and "#N/A" in message, message
-    assert excel.app.selected == ("Products", 3, 4) and book.contents() == before
-    passed("bad input: both faults are listed, the first is selected and nothing changes")
-
-    products.values = dict(untouched["Products"][0])
-    products.values[2, 8] += 10
+    columns = {str(products.values.get((1, n))).split(" (")[0]: n for n in range(1, 40)}
+    own.Range("A20").Formula2 = formula = "=Profit!B4+Charts!R5"
+    before, excel.editing_for = book.contents(), 3
+    products.values[2, columns["Price"]] += 10
     assert press() == (0, [])
     after = book.contents()
-    assert list(after) == list(before) and own.formulas[20, 1] == "=Profit!B4+Charts!R5"
-    assert abs(after["Profit"][0][4, 2] - expected["Profit"][0][4, 2] - 3000) < 1
-    passed("a second solve replaces the results from unsaved input, and formulas keep pointing")
+    assert list(after) == list(before) and own.Range("A20").Formula2 == formula
+    assert abs(after["Profit"]["values"][4, 2] - before["Profit"]["values"][4, 2] - 2100) < 1
+    passed(f"{binding}, a second solve waits for an edit, and keeps formulas pointing")
+    return book
 
-    excel.editing = True
+
+def faults(command, excel, book):
+    press, products = presser(command, excel), book.Sheets("Products")
+    values = dict(products.values)
+    first, second = [
+        column for (row, column), v in values.items() if row == 3 and type(v) is float
+    ][:2]
+    products.values.update({(3, first): "fast", (5, second): -2146826246})
+    before = book.contents()
+    status, (message,) = press()
+    assert status == 3 and "fast" in message and "#N/A" in message, message
+    assert excel.app.selected == ("Products", 3, first) and book.contents() == before
+    products.values.update(values)
+    passed("bad input: both faults are listed, the first is selected and nothing changes")
+
+    excel.editing_for = 3600
     status, (message,) = press()
     assert status == 3 and "Finish editing" in message, message
-    excel.editing = False
-    passed("a cell being edited gives a message, not a hang")
+    excel.editing_for = 0
+    passed("a cell that stays in editing gives a message, not a hang")
 
-    assert press("--new") == (0, []) and excel.app.Workbooks(2).Sheets("Products").values
-    assert press(f"--batch={scratch}") == (0, [])
+    excel.app.changes, excel.app.fail_at = 0, 4
+    status, (message,) = press()
+    assert status == 0 and "saved as" in message and excel.app.is_as_found(), message
+    assert excel.app.ActiveWorkbook is not book and excel.app.ActiveWorkbook.Sheets("Profit")
+    passed("a plan that fails to go in is saved and opened")
+
+
+def self_check(command, excel, scratch):
+    """The stand-in runs no VBA, so it starts the program itself, as the add-in would."""
+    press, app = presser(command, excel), excel.app
+    app.addins["remanelsp.xlam"] = lambda macro: press(f"--book={app.ActiveWorkbook.Name}")
+    app.language = "Finnish"
+    with (scratch / "check.log").open("w+b") as log:
+        status, messages = excel.run(f"{command} addin check", stdout=log, stderr=log)
+        log.seek(0)
+        print(log.read().decode(errors="replace"), flush=True)
+    assert (status, messages) == (0, [])
+    passed("addin check")
+
+
+def other_buttons(command, excel, source):
+    press = presser(command, excel)
+    assert press("--new") == (0, []) and excel.app.ActiveWorkbook.Sheets("Products").values
+    address = "https://firm.sharepoint.com/sites/Plant/Documents/"
+    synced = r"Software\SyncEngines\Providers\OneDrive\plant"
+    with winreg.CreateKey(winreg.HKEY_CURRENT_USER, synced) as key:
+        winreg.SetValueEx(key, "UrlNamespace", 0, winreg.REG_SZ, address)
+        winreg.SetValueEx(key, "MountPoint", 0, winreg.REG_SZ, str(source.parents[1]))
+    assert press(f"--batch={address}{quote(source.parent.name)}") == (0, [])
     assert excel.app.Workbooks("summary.xlsx").Sheets(1).values[5, 2] == "solved"
-    passed("New workbook and Batch")
+    passed("New workbook, and Batch on a folder's SharePoint address")
 
+
+def command_line(command, folder, source):
     with open(source.with_name(f"{source.stem}-plan.xlsx"), "rb"):
         done = subprocess.run(f'{command} solve "{source}"', capture_output=True)
     assert done.returncode == 1 and b"open in Excel" in done.stderr, done
-    subprocess.run(
-        f'{command} batch "{folder}\\examples\\*.xlsx" --out-dir "{scratch}\\w"', check=True
-    )
+    out = source.with_name("w")
+    subprocess.run(f'{command} batch "{folder}\\examples\\*.xlsx" --out-dir "{out}"', check=True)
     passed("an open output gets a message, and wildcards expand")
 
+
+def remove(command, folder):
     program = str(folder / "remanelsp.exe")
     subprocess.run([program, "addin", "remove"], check=True)
     assert subprocess.check_output([program, "addin", "status"]).startswith(b"Not installed")
     assert not Path(command.strip('"')).exists()
     passed("remove")
+
+
+def main(folder, typelib, scratch):
+    # pywin32 keeps its wrappers in the temporary folder, so each run starts without them.
+    os.environ["TEMP"] = os.environ["TMP"] = tempfile.mkdtemp()
+    wrappers = partial(Path(os.environ["TEMP"]).glob, f"**/gen_py/**/{LIBRARY.strip('{}')}*")
+    command, source = install(folder), scratch / NAME
+    source.write_bytes(line_workbook())
+    excel, other = Server(typelib), Server(typelib)
+    bystander = other.app.Workbooks.Open(source)
+    untouched = bystander.contents()
+
+    with suppress(pythoncom.com_error):
+        pythoncom.UnRegisterTypeLib(LIBRARY, 1, 9, 0, excel.types.GetLibAttr()[2])
+    solve(command, excel, source, "late-bound").Close()
+    assert not list(wrappers())
+    pythoncom.RegisterTypeLib(excel.types, typelib)
+    book = solve(command, excel, source, "early-bound")
+    assert list(wrappers()), "xlwings made no early-bound wrappers"
+    faults(command, excel, book)
+    other_buttons(command, excel, source)
+    assert bystander.contents() == untouched and other.calls == 0
+    passed("another Excel with a workbook of the same name was never called")
+
+    other.close()
+    excel.app.Workbooks("summary.xlsx").Close()
+    self_check(command, excel, scratch)
+    command_line(command, folder, source)
+    remove(command, folder)
 
 
 if __name__ == "__main__":

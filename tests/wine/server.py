@@ -5,27 +5,31 @@ import inspect
 import subprocess
 import time
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import pythoncom
 import win32con
+import win32event
 import win32gui
 import winerror
 from win32com.server.exception import COMException
 from win32com.server.policy import BasicWrapPolicy
-from win32com.server.util import NewEnum
 
 from tests.excel import stand_in
+from tests.excel.stand_in_parts import ExcelError, Part
 from tests.wine.idl import CLASSES, MEMBERS
 
 _OBJID_NATIVEOM, _WM_GETOBJECT = 0xFFFFFFF0, 0x003D
 _CALL_REJECTED = -2147418111
+_MOST_SECONDS = 1200  # for one run of the program, on a slow and crowded machine
 
 
 class Server:
     """One running Excel."""
 
     def __init__(self, typelib):
-        self.types, self.editing, self.calls = pythoncom.LoadTypeLib(typelib), False, 0
+        self.types, self.calls = pythoncom.LoadTypeLib(typelib), 0
+        self.editing_for, self._editing_since = 0.0, None
         self.window = self._window("XLMAIN", 0)
         self.app = stand_in.Application(self.window)
         self._root = self.wrap(self.app)
@@ -43,19 +47,34 @@ class Server:
         function.restype = ctypes.c_ssize_t
         return function(identifier, ctypes.c_size_t(wparam), ctypes.c_void_p(pointer))
 
+    def close(self):
+        win32gui.DestroyWindow(self.window)
+
+    def is_editing(self):
+        """A cell is being edited for `editing_for` seconds from the first call that it hinders."""
+        if self.editing_for:
+            self._editing_since = self._editing_since or time.monotonic()
+            if time.monotonic() < self._editing_since + self.editing_for:
+                return True
+        self.editing_for, self._editing_since = 0.0, None
+        return False
+
     def wrap(self, value):
-        if type(value).__module__ != stand_in.__name__:
+        if isinstance(value, datetime):
+            return value.replace(tzinfo=UTC)
+        if not isinstance(value, Part):
             return value
         policy = _Policy(value)
         policy.server = self
         return pythoncom.WrapObject(policy, pythoncom.IID_IDispatch)
 
-    def run(self, command):
+    def run(self, command, **options):
         """Starts the program, answers it until it ends, and clicks OK on its messages."""
-        process, messages, deadline = subprocess.Popen(command), [], time.monotonic() + 300
+        process = subprocess.Popen(command, **options)
+        messages, deadline = [], time.monotonic() + _MOST_SECONDS
         while process.poll() is None and time.monotonic() < deadline:
             pythoncom.PumpWaitingMessages()
-            time.sleep(0.001)
+            win32event.MsgWaitForMultipleObjects([], False, 50, win32event.QS_ALLINPUT)
             box = win32gui.FindWindow("#32770", "remanelsp")
             if box and win32gui.IsWindowVisible(box):
                 with suppress(win32gui.error):  # it may close at any moment
@@ -93,25 +112,22 @@ class _Policy(BasicWrapPolicy):
 
     def _getdispid_(self, name, flags):
         if name not in MEMBERS:
-            MEMBERS.append(name)
+            raise COMException(hresult=winerror.DISP_E_UNKNOWNNAME)
         return MEMBERS.index(name)
 
     def _invokeex_(self, member, locale, flags, arguments, keywords, services):
         server, target = self.server, self._obj_
         server.calls += 1
-        if server.editing:
+        if server.is_editing():
             raise COMException(hresult=_CALL_REJECTED)
         arguments = [_unwrap(argument) for argument in arguments]
         try:
-            if member == pythoncom.DISPID_NEWENUM:
-                return NewEnum([server.wrap(item) for item in target])
             if flags & pythoncom.DISPATCH_PROPERTYPUT:
                 return setattr(target, MEMBERS[member], arguments[-1])
-            value = getattr(target, MEMBERS[member]) if member else target.__call__
-            if inspect.ismethod(value) and not flags & pythoncom.DISPATCH_METHOD:
-                raise COMException(hresult=winerror.DISP_E_MEMBERNOTFOUND)
+            name = MEMBERS[member] or "Item"
+            value = getattr(target, f"Get{name}", None) or getattr(target, name)
             return server.wrap(value(*arguments) if inspect.ismethod(value) else value)
-        except stand_in.ExcelError as error:
+        except ExcelError as error:
             raise COMException(desc=str(error), scode=winerror.E_FAIL) from None
         except AttributeError:
             raise COMException(hresult=winerror.DISP_E_MEMBERNOTFOUND) from None
