@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from datetime import datetime
 
 from remanelsp.model.orders import Order
@@ -16,19 +17,34 @@ _HEADER = (
 _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 _DECIMALS = 6
 
+Row = list[float | str]
+
 
 def orders_csv(plan: Plan) -> bytes:
     """One header row, and a row for each order. Text is quoted and figures are not."""
-    file = io.StringIO()
-    writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(_HEADER)
+    return _csv(_HEADER, order_rows(plan))
+
+
+def batch_orders_csv(plans: Iterable[tuple[str, list[Row]]]) -> bytes:
+    """The orders of several plans, each row ending in its plan's name."""
+    return _csv((*_HEADER, "plan"), ([*row, _text(name)] for name, rows in plans for row in rows))
+
+
+def order_rows(plan: Plan) -> list[Row]:
+    rows: list[Row] = []
     for number, order in enumerate(plan.orders, 1):
         product = plan.problem.product(order.product)
         moments = order.setup_start, order.start, order.end
         amounts = order.quantity, packs(order, product), order.returns
         days = order.setup_start_day, order.start_day, order.end_day
         names = _text(product.code or ""), _text(product.name)
-        writer.writerow([number, *names, *map(_moment, moments), *map(_figure, amounts + days)])
+        rows.append([number, *names, *map(_moment, moments), *map(_figure, amounts + days)])
+    return rows
+
+
+def _csv(header: Iterable[str], rows: Iterable[Row]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows([header, *rows])
     text = file.getvalue()
     # Excel garbles other letters without a byte-order mark, and some importers stumble on one.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

@@ -8,7 +8,7 @@ import pytest
 
 from remanelsp import Problem, Product, Settings, solve
 from remanelsp.model.orders import Order, Shortage
-from remanelsp.report.export import orders_csv
+from remanelsp.report.export import batch_orders_csv, order_rows, orders_csv
 from remanelsp.report.text import as_json
 
 
@@ -47,6 +47,12 @@ def test_the_csv_marks_its_encoding_only_where_that_matters():
     assert orders_csv(ordered("Pump")).startswith(b'"order"')
     assert orders_csv(ordered("泵")).startswith(b"\xef\xbb\xbf")
     assert rows(ordered("泵"))[0]["product"] == "泵"
+
+
+def test_a_batchs_csv_names_the_plan_of_each_order():
+    data = batch_orders_csv([("north", order_rows(ordered("A"))), ("=B", order_rows(ordered("B")))])
+    found = [(row["product"], row["plan"]) for row in csv.DictReader(io.StringIO(data.decode()))]
+    assert found == [("A", "north"), ("B", "'=B")]
 
 
 def test_json_has_date_times_only_with_a_start_date():
