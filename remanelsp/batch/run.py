@@ -1,6 +1,7 @@
 """Solves many problems: a filled template for each, and a summary of them all."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
@@ -13,10 +14,12 @@ from remanelsp.batch.sources import SUMMARY, OutputNames, input_files, is_output
 from remanelsp.batch.summary import BatchRow, solved_row, summary_page
 from remanelsp.batch.template import CompanyTemplate, open_template
 from remanelsp.formats.files import open_book
+from remanelsp.inputs.earlier import earlier_sequence
 from remanelsp.inputs.reader import Extras, Reader
 from remanelsp.model.errors import InputError, NoPlanError, OutputError
 from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
+from remanelsp.model.words import listing
 from remanelsp.planning import planned
 from remanelsp.workbook.books import plan_workbook
 from remanelsp.workbook.company.book import Unfit
@@ -85,7 +88,7 @@ class Batch:
             extras = replace(extras, template=book)
         others = extras.paths
         self.notes = self._template.warnings if self._template else ()
-        self.late_notes: list[str] = []  # those that only solving brings out
+        self._plans_by_note: dict[str, list[str]] = defaultdict(list)
         inputs = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
         self._extras, self._files = extras, input_files(inputs, out_dir, others)
         if not self._files:
@@ -99,6 +102,11 @@ class Batch:
         self.rows: list[BatchRow] = []
         self._expected, self._done = len(self._files), 0
         self._progress: Callable[[int, int], None] = lambda done, total: None
+
+    @property
+    def late_notes(self) -> list[str]:
+        """Those that only solving brings out, each said once."""
+        return [f"{listing(names)}: {note}" for note, names in self._plans_by_note.items()]
 
     def run(
         self,
@@ -145,7 +153,7 @@ class Batch:
                     self.rows[index], output=self.out_dir / names.take(self.rows[index].name)
                 )
                 try:
-                    inputs = reader.scenario(scenario)
+                    inputs = _with_earlier_cycle(reader.scenario(scenario), row.output)
                     leftovers = table.leftovers(scenario, inputs.settings) if table else Leftovers()
                 except Exception as error:
                     self._record(index, _failed(row, error))
@@ -160,8 +168,20 @@ class Batch:
         except Exception as error:
             return _failed(row, error)
         if note:
-            self.late_notes.append(f"{row.name}: {note}")
+            self._plans_by_note[note].append(row.name)
         return solved
+
+
+def _with_earlier_cycle(inputs: Inputs, output: Path | None) -> Inputs:
+    """An export has no Schedule sheet, so Keep the cycle looks to the plan that it replaces."""
+    settings, reading = inputs.settings, inputs.reading
+    if not settings.keep_cycle or settings.earlier_sequence or not (output and is_output(output)):
+        return inputs
+    note = f"Keep the cycle starts from the earlier {output.name} in the output folder."
+    return inputs._replace(
+        settings=replace(settings, earlier_sequence=earlier_sequence(open_book(output))),
+        reading=replace(reading, warnings=(*reading.warnings, note)),
+    )
 
 
 def _failed(row: BatchRow, error: Exception) -> BatchRow:

@@ -86,6 +86,14 @@ def test_a_plan_left_from_an_earlier_batch_is_said_to_be_out_of_date(tmp_path):
     assert row.output is None and "line-plan.xlsx is left from an earlier batch" in row.fault
 
 
+def test_keep_the_cycle_keeps_that_of_the_earlier_plan_in_the_output_folder(quick, tmp_path):
+    source = write_csv(tmp_path / "line.csv", example_rows()[:4])
+    own = ("2", "1", "2", "3")
+    solve_batch([source], tmp_path, overrides={"sequence": own}, jobs=1)
+    (row,) = solve_batch([source], tmp_path, overrides={"keep_cycle": True}, jobs=1)
+    assert read(row.output)[1].earlier_sequence == own and "earlier line-plan" in row.warnings[0]
+
+
 def test_a_fault_in_one_scenario_spares_the_others(cli, tmp_path):
     path = scenarios(tmp_path / "s.csv", "North", "South")
     path.write_bytes(path.read_bytes().replace(b"South,1,,210.0", b"South,1,,lots"))

@@ -36,7 +36,7 @@ def stocked(tmp_path):
         [*BARE, ["C", 50, 900, 0.01, 20]],
         Price=[9, 8, 7],
         Item_code=["007", "B-2", None],
-        Stock_on_hand=[0, 0, 800],
+        Stock_on_hand=[9000, 9000, 800],
         Safety_stock=[100, None, None],
         Lot_multiple=[50, None, None],
         Returns_on_hand=[None, None, 30],
@@ -134,8 +134,11 @@ def test_without_prices_the_summary_has_cost_and_no_profit(tmp_path):
     assert not {"Profit per day", "Orders"} & shown.keys()
 
 
-def test_a_mixed_summary_shows_profit_cost_and_shortages_each_where_they_apply(tmp_path, stocked):
+def test_a_mixed_summary_shows_profit_cost_and_shortages_each_where_they_apply(tmp_path):
     write_csv(tmp_path / "bare.csv", BARE)
+    write_csv(
+        tmp_path / "line.csv", with_columns(BARE, Stock_on_hand=[0, 0], Setup_time=[0.1, 0.1])
+    )
     write_csv(tmp_path / "priced.csv", example_rows()[:3])
     rows = solve_batch([tmp_path], tmp_path / "out", overrides={"method": "cc"}, jobs=1)
     shown = summary_of(tmp_path / "out")
