@@ -21,6 +21,7 @@ from remanelsp.model.reading import Inputs
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import listing
 from remanelsp.planning import planned
+from remanelsp.report.export import batch_orders_csv, order_rows
 from remanelsp.workbook.books import plan_workbook
 from remanelsp.workbook.company.book import Unfit
 from remanelsp.workbook.files import check_output, save
@@ -28,6 +29,7 @@ from remanelsp.workbook.render import rendered
 from remanelsp.workers import run_all
 
 StrPath = str | os.PathLike[str]
+OrderRows = list[list[float | str]]
 
 
 def solve_batch(
@@ -63,6 +65,7 @@ class _Job:
 class _Outcome(NamedTuple):
     row: BatchRow
     workbook: bytes
+    orders: OrderRows
     note: str | None = None  # why the company's template was not used
 
 
@@ -71,17 +74,23 @@ def _work(job: _Job) -> _Outcome:
     if job.template:
         try:
             workbook = job.template.filled(plan, reading, job.leftovers)
-            return _Outcome(solved_row(job.row, plan), workbook)
+            return _Outcome(solved_row(job.row, plan), workbook, order_rows(plan))
         except Unfit as reason:
             note = f"The plan is in the standard layout, not that of {job.template.name}: {reason}."
             plan = replace(plan, warnings=(note, *plan.warnings))
-    return _Outcome(solved_row(job.row, plan), plan_workbook(plan, reading), note)
+    return _Outcome(solved_row(job.row, plan), plan_workbook(plan, reading), order_rows(plan), note)
 
 
 class Batch:
     def __init__(
-        self, inputs: Iterable[StrPath], out_dir: Path, extras: Extras, template: Path | None = None
+        self,
+        inputs: Iterable[StrPath],
+        out_dir: Path,
+        extras: Extras,
+        template: Path | None = None,
+        orders: Path | None = None,
     ) -> None:
+        """`orders` names a CSV file for the orders of all the plans."""
         self.out_dir, self.summary, self._template = out_dir, out_dir / SUMMARY, None
         if template:
             self._template, book = open_template(template)
@@ -99,6 +108,10 @@ class Batch:
         except OSError as error:
             raise OutputError(f"The folder {out_dir} cannot be made ({error.strerror}).") from None
         check_output(self.summary, self._protected)
+        if orders:
+            check_output(orders, self._protected, suffix=".csv")
+        self._orders_path = orders
+        self._orders: dict[int, OrderRows] = {}  # by the index of the plan's row
         self.rows: list[BatchRow] = []
         self._expected, self._done = len(self._files), 0
         self._progress: Callable[[int, int], None] = lambda done, total: None
@@ -119,11 +132,21 @@ class Batch:
         try:
             with closing(run_all(_work, self._jobs(), jobs, executor)) as finished:
                 for job, future in finished:
-                    self._record(job.index, self._collect(job.row, future))
+                    self._record(job.index, self._collect(job, future))
         finally:
             page = summary_page(self.rows, [*self.notes, *self.late_notes])
             save(rendered([page]), self.summary, self._protected)
+        if self._orders_path:
+            self._write_orders(self._orders_path)
         return self.rows
+
+    def _write_orders(self, path: Path) -> None:
+        plans = [(self.rows[index].name, rows) for index, rows in sorted(self._orders.items())]
+        save(batch_orders_csv(plans), path, self._protected, suffix=".csv")
+        for row in self.rows:
+            if row.status == "solved" and row.orders is None:
+                said = f"There are no orders in {path.name}. Give Stock on hand or a Horizon."
+                self._plans_by_note[said].append(row.name)
 
     def _record(self, index: int, row: BatchRow) -> None:
         self.rows[index] = row
@@ -160,15 +183,18 @@ class Batch:
                 else:
                     yield _Job(index, row, inputs, self._template, leftovers)
 
-    def _collect(self, row: BatchRow, future: Future[_Outcome]) -> BatchRow:
+    def _collect(self, job: _Job, future: Future[_Outcome]) -> BatchRow:
+        row = job.row
         assert row.output
         try:
-            solved, workbook, note = future.result()
+            solved, workbook, orders, note = future.result()
             save(workbook, row.output)
         except Exception as error:
             return _failed(row, error)
         if note:
             self._plans_by_note[note].append(row.name)
+        if self._orders_path:
+            self._orders[job.index] = orders
         return solved
 
 

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 import unicodedata
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
@@ -14,6 +15,7 @@ from remanelsp.model.errors import InputError
 
 SUMMARY = "summary.xlsx"
 _OUTPUT = re.compile(r".*-(plan|compare)\.xlsx|summary\.xlsx", re.IGNORECASE)
+_ORDERS_START = b'"order","item_code","product",'  # of the CSV files that we write
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\b", re.IGNORECASE)
 
 
@@ -32,7 +34,7 @@ def input_files(
             here = path.resolve().parent == out_dir.resolve()
             if path.name.startswith(("~$", ".~lock")) or (path.resolve() in skipped and not named):
                 continue
-            if not ((here or not named) and is_output(path)):
+            if not ((here or not named) and (is_output(path) or _is_orders(path))):
                 found.setdefault(path.resolve(), path)
     return list(found.values())
 
@@ -60,6 +62,15 @@ def is_output(path: Path) -> bool:
         )
     except InputError:
         return False
+
+
+def _is_orders(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            start = file.read(len(BOM_UTF8 + _ORDERS_START))
+    except OSError:
+        return False  # reading it as an input will say why
+    return start.removeprefix(BOM_UTF8).startswith(_ORDERS_START)
 
 
 class OutputNames:

@@ -1,3 +1,4 @@
+import csv
 import os
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import unquote
@@ -9,7 +10,7 @@ from openpyxl.drawing.image import Image
 from openpyxl.styles import PatternFill
 from PIL import Image as Picture
 
-from remanelsp import read, solve_batch
+from remanelsp import OutputError, read, solve_batch
 from remanelsp.batch.run import Batch
 from remanelsp.inputs.reader import Extras
 from remanelsp.workers import run_all
@@ -92,6 +93,20 @@ def test_keep_the_cycle_keeps_that_of_the_earlier_plan_in_the_output_folder(quic
     solve_batch([source], tmp_path, overrides={"sequence": own}, jobs=1)
     (row,) = solve_batch([source], tmp_path, overrides={"keep_cycle": True}, jobs=1)
     assert read(row.output)[1].earlier_sequence == own and "earlier line-plan" in row.warnings[0]
+
+
+def test_the_orders_of_all_plans_go_to_one_file_that_is_never_an_input(tmp_path):
+    header, *rows = example_rows()[:3]
+    write_csv(tmp_path / "=north.csv", [[*header, "Stock on hand"], *([*r, 9e4] for r in rows)])
+    south, orders = write_csv(tmp_path / "south.csv", [header, *rows]), tmp_path / "all.csv"
+    for _ in range(2):  # the second time, the orders are in the folder
+        batch = Batch([tmp_path], tmp_path, Extras(CC), orders=orders)
+        north, _ = batch.run(1)
+    written = list(csv.DictReader(orders.read_text().splitlines()))
+    assert [row["plan"] for row in written] == ["'=north"] * north.orders != []
+    assert batch.late_notes[0].startswith("south: There are no orders in all.csv")
+    with pytest.raises(OutputError, match="is an input"):
+        Batch([tmp_path], tmp_path, Extras(CC), orders=south)
 
 
 def test_a_fault_in_one_scenario_spares_the_others(cli, tmp_path):
