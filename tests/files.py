@@ -6,6 +6,7 @@ import struct
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
+import xlwt
 from openpyxl import Workbook
 
 from remanelsp import InputError, read
@@ -62,6 +63,16 @@ def write_xlsx(path, products=None, edit=None, **sheets):
     return path
 
 
+def write_xls(path, rows):
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("Data")
+    for r, row in enumerate(rows):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value)
+    workbook.save(path)
+    return path
+
+
 def rewrite(path, change):
     """Passes each part of a zipped workbook through `change(name, content)`."""
     with ZipFile(path) as archive:
@@ -72,7 +83,7 @@ def rewrite(path, change):
     return path
 
 
-def write_xlsb(path, rows, percent_column=None):
+def write_xlsb(path, rows, percent_column=None, struck_row=None):
     """A minimal binary workbook ([MS-XLSB]). Text that starts with # is an error cell."""
 
     def record(kind, body=b""):
@@ -88,7 +99,7 @@ def write_xlsb(path, rows, percent_column=None):
     for r, values in enumerate(rows):
         cells += record(0, struct.pack("<I", r) + bytes(13))
         for c, value in enumerate(values):
-            start = struct.pack("<II", c, c == percent_column)
+            start = struct.pack("<II", c, 2 if r == struck_row else c == percent_column)
             if isinstance(value, str):
                 cells += (
                     record(3, start + b"\x2a")
@@ -98,7 +109,9 @@ def write_xlsb(path, rows, percent_column=None):
             elif value is not None:
                 cells += record(5, start + struct.pack("<d", value))
     size = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
-    styles = b"".join(record(47, struct.pack("<HH", 0, code) + bytes(12)) for code in (0, 9))
+    fonts = b"".join(record(43, struct.pack("<HH", 220, flags) + bytes(21)) for flags in (0, 8))
+    looks = (0, 0), (9, 0), (0, 1)  # number format and font
+    styles = b"".join(record(47, struct.pack("<3H", 0, *look) + bytes(10)) for look in looks)
 
     def links(*pairs):
         base = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -119,7 +132,9 @@ def write_xlsb(path, rows, percent_column=None):
             "xl/workbook.bin",
             record(131) + record(143) + sheet + record(144) + record(157, bytes(26)) + record(132),
         )
-        archive.writestr("xl/styles.bin", record(617, struct.pack("<I", 2)) + styles + record(618))
+        archive.writestr(
+            "xl/styles.bin", fonts + record(617, struct.pack("<I", 3)) + styles + record(618)
+        )
         archive.writestr(
             "xl/worksheets/sheet1.bin",
             record(129) + size + record(145) + cells + record(146) + record(130),

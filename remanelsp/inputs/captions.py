@@ -11,7 +11,13 @@ from itertools import islice
 from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.headers import SETTINGS, Header
 from remanelsp.inputs.notes import Notes
-from remanelsp.inputs.phrases import has_unit_adverb, is_unit, states_unit, telling_words
+from remanelsp.inputs.phrases import (
+    are_symbols,
+    has_unit_adverb,
+    is_unit,
+    states_unit,
+    telling_words,
+)
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.values import is_figure, shown
 from remanelsp.inputs.wording import Wording, wording
@@ -27,6 +33,7 @@ _SUBJECTS = words.meanings(
         (Kind.MONEY, Kind.HOLDING): "cost costs amounts kosten beträge coûts montants costes",
     }
 )
+_PERIOD = re.compile(r"(?i)^(period|time bucket|bucket)\s*(:|$)")
 _TITLE_WORDS = words.word_set("plan budget forecast")  # "Weekly plan" is no unit
 
 
@@ -102,6 +109,8 @@ def _captions(table: Table) -> Iterator[tuple[int, int, str]]:
     for row, cells in table.sheet.grid.rows.items():
         if table.top <= row <= table.bottom:
             continue
+        if row < table.top and are_symbols([shown(cell) for cell in cells.values()]):
+            continue
         outside = row < table.top or (len(cells) < 3 and not any(map(is_figure, cells.values())))
         for column, cell in cells.items():
             beside = column not in table.titles and column not in table.unit_columns.values()
@@ -109,7 +118,11 @@ def _captions(table: Table) -> Iterator[tuple[int, int, str]]:
                 continue
             labels_a_figure = column + 1 in cells and is_figure(cells[column + 1])
             if not labels_a_figure and (row, column) not in table.sheet.grid.struck:
-                yield row, column, shown(cell)
+                label = shown(cells.get(column - 1, ""))
+                if _PERIOD.fullmatch(label):
+                    yield row, column - 1, f"{label.rstrip(': ')}: {shown(cell)}"
+                else:
+                    yield row, column, shown(cell)
 
 
 def _under_band(table: Table, row: int, column: int, text: str) -> list[int]:
@@ -168,7 +181,7 @@ class _Caption:
             return
         subject = self._marked()
         unmarked = re.sub(rf"^\s*(?:{words.FOOTNOTE_MARK}|\(?\d\))", "", self.text)
-        unmarked = re.sub(r"(?i)^(period|time bucket|bucket)\s*:", "per", unmarked)
+        unmarked = _PERIOD.sub("per ", unmarked) if ":" in unmarked else unmarked
         for clause in re.split(r"[;()\[\]\n]|:(?!\d)|[,.] | [-–—] ", unmarked):
             keys, rest = self.table.vocabulary.mentions(clause)
             named = [c for c, header in self.numeric.items() if header.named.key in keys]

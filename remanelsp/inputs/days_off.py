@@ -15,8 +15,10 @@ from remanelsp.model.checks import downtime_fault
 from remanelsp.model.fields import DOWNTIME_FIELDS, HOLIDAY, Field
 
 _ROLE_WORDS = {
-    "to": "to end ends until till through finish last bis ende enddatum fin au hasta 到 至 結 结",
-    "from": "from start starts begin first von ab beginn startdatum début du desde inicio "
+    "to": "to end ending ends until till through finish last bis ende enddatum fin au hasta 到 至 "
+    "結 结",
+    "from": "from start starts begin beginning first von ab beginn startdatum début du desde "
+    "inicio "
     "從 从 開 开",
     "date": "date dates day days holiday holidays when datum tag feiertag fecha data jour 日 假",
 }
@@ -29,6 +31,7 @@ _ABOUT_THE_LIST = re.compile(
     re.IGNORECASE,
 )
 _PART_OF_A_DAY = re.compile(r"\bhal[fb]|½|\b(morning|afternoon|noon)\b|\d:\d\d|半", re.IGNORECASE)
+_UNTIL = re.compile(r"(until|till|to|through|bis) \d", re.IGNORECASE)
 _WORKS = re.compile(r"(is )?(work(ing)?( ?day)?|open|arbeitstag)\W*", re.IGNORECASE)
 _RESTS = re.compile(r"(is )?(holiday|closed|day off|off|non.?working( day)?)\W*", re.IGNORECASE)
 _LONGEST_UNTITLED_DAYS = 92  # two dates further apart are more likely two years' holidays
@@ -87,10 +90,15 @@ def is_dated(cell: Value) -> bool:
     )
 
 
+def _names_a_month(text: str) -> bool:
+    return any(month_number(word) for word in tokens(text))
+
+
 def _is_datelike(text: str) -> bool:
     numbered = re.search(r"(?<!\d)\d\d?(?!\d)", text)
-    month = any(month_number(word) for word in tokens(text))
-    return bool(numbered and (month or re.search(r"\d[-/.]\d|^(?i:week|[ck]?w) ?\d", text)))
+    return bool(
+        numbered and (_names_a_month(text) or re.search(r"\d[-/.]\d|^(?i:week|[ck]?w) ?\d", text))
+    )
 
 
 def _day(moment: date) -> date:
@@ -124,7 +132,10 @@ class _Periods:
         self.rows = {
             row: cells
             for row, cells in sheet.grid.rows.items()
-            if not (len(cells) == 2 and _ABOUT_THE_LIST.fullmatch(shown(cells[min(cells)])))
+            if not (
+                _ABOUT_THE_LIST.fullmatch(shown(cells[min(cells)]))
+                and any(map(is_dated, cells.values()))
+            )
         }
         self.dated = {
             (row, column)
@@ -149,13 +160,16 @@ class _Periods:
                     if column in below or role != "date" or not below
                 }
         if not self.dated:
-            return min(self.rows, default=0), {1: "date"}
+            every = ((r, c, shown(cell)) for r in self.rows for c, cell in self.rows[r].items())
+            failed = ((row - 1, column) for row, column, text in every if _is_datelike(text))
+            top, column = next(failed, (min(self.rows, default=0), 1))
+            return top, {column: "date"}
         first, column = min(self.dated)
         # Above the first date are titles, a header that we do not know, and dates that failed.
         above = [row for row, cells in self.rows.items() if row < first and column in cells]
         texts = {row: shown(self.rows[row][column]) for row in above}
         top = next((row for row in above if _is_datelike(texts[row])), first) - 1
-        doubtful = [row for row in above[1:] if row <= top]
+        doubtful = [r for r in above if r <= top and (r != above[0] or _names_a_month(texts[r]))]
         self.notes.skip(self.sheet, doubtful, "it is not a date", column)
         return top, {column: "untitled"}
 
@@ -179,8 +193,9 @@ class _Periods:
             title, answer = shown(self.sheet.get(self.top, column) or ""), yes_or_no(cell)
             if _WORKS.fullmatch(shown(cell)):
                 return True
-            if answer is not None and (_WORKS if answer else _RESTS).fullmatch(title):
-                return True
+            if answer is not None and (_WORKS.fullmatch(title) or _RESTS.fullmatch(title)):
+                self.notes.claim(self.sheet, [row], [column])
+                return answer == bool(_WORKS.fullmatch(title))
         return False
 
     def _columns(self, row: int) -> list[int]:
@@ -196,6 +211,8 @@ class _Periods:
                 title is None and ((row, column) in self.dated or _clock(cell))
             ):
                 filled.setdefault(column, "untitled")
+            elif filled and _UNTIL.match(shown(cell)):  # an end that cannot be read is no remark
+                filled.setdefault(column, "to")
         return sorted(filled, key=lambda column: (filled[column] == "to", column))
 
     def _periods(self, row: int, columns: list[int]) -> Iterator[_Period]:

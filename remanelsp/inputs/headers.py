@@ -7,8 +7,9 @@ from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.conversion import trouble
 from remanelsp.inputs.lexicon import squeezed, tokens
-from remanelsp.inputs.wording import BREAK, Wording, is_garbled, trouble, wording
+from remanelsp.inputs.wording import BREAK, Wording, is_garbled, wording
 from remanelsp.model.fields import (
     COUNTED_KEYS,
     PER_UNIT_KEYS,
@@ -175,6 +176,8 @@ class Vocabulary:
         # "Demand d (units/year)" and "Holding cost h (per year)" carry a symbol, not a unit.
         if rest[:1] and rest[0] in field.symbols.split():
             rest = rest[1:]
+        elif rest[-1:] and rest[-1] in field.symbols.split() and wording(tuple(rest[:-1])).times:
+            rest = rest[:-1]
         found = wording(tuple(rest))
         if name.removesuffix("s") in ("setup", "changeover") and "setupcost" in self._names:
             if found.currency is not None:

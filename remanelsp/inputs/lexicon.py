@@ -29,6 +29,7 @@ def tokens(text: str) -> tuple[str, ...]:
     """The words, numbers, signs and brackets of a header or a label."""
     text = re.sub(r"(?i)h[\u0304\u0305¯‾]|ħ|h[ _-]bar\b|\\bar\{h\}", " hbar ", text)
     text = re.sub(r"\b10(?:\^|\*\*)([1-9])\b|\b1[eE]\+?([1-9])\b|\b10([²³⁶])", _power_of_ten, text)
+    text = re.sub(r"\b([a-z]{1,4})(?:⁻¹|\^?-1\b)", r"/\1", text)
     text = re.sub(rf"[{_RAISED}]", " ", text.replace("m³", "m3"))
     text = unicodedata.normalize("NFKC", text)
     text = text.translate(str.maketrans("[]{}", "()()", "\xad\u200b"))
@@ -79,8 +80,8 @@ TIMES = meanings({
 })
 # Each of these says "per" as well.
 PER_TIMES = meanings({
-    "minute": "upm",
-    "hour": "hourly stündlich horaire uph pph",
+    "minute": "upm bpm",
+    "hour": "hourly stündlich horaire uph pph bph",
     "day": "daily täglich journalier journalière quotidien quotidienne diario diaria giornaliero "
            "giornaliera dagelijks dziennie",
     "week": "weekly pw wöchentlich hebdomadaire hebdo semanal settimanale wekelijks tygodniowo",
@@ -95,8 +96,14 @@ FORTNIGHTS = word_set("fortnight fortnights fortnightly")
 # Stretches of time whose length we cannot know, and words that bend a unit beside them.
 VAGUE_TIMES = word_set(
     "shift shifts schicht schichten poste équipe turno turnos turni ploeg skift period periods "
-    "periode bucket season semester ytd mtd biweekly bimonthly biannual semiannual halbjahr 班"
+    "periode bucket season semester ytd mtd ltm ttm pm biweekly bimonthly biannual semiannual "
+    "halbjahr 班"
 )
+NUMBERS = meanings({
+    "2": "two zwei deux dos", "3": "three drei trois tres", "4": "four vier quatre cuatro",
+    "5": "five fünf", "6": "six sechs", "7": "seven", "8": "eight", "10": "ten",
+    "12": "twelve zwölf",
+})
 FRACTIONS = word_set("half semi bi tenth tenths hundredth hundredths industrieminuten")
 CALENDAR = word_set("calendar cal kalender calendaire calendaires natural naturales calendario "
                     "corridos 曆 历 暦")
@@ -113,13 +120,13 @@ CURRENCIES = meanings({
     "₩": "₩ krw 원",
     "kr": "kr sek nok dkk",
     "CHF": "chf fr", "PLN": "pln zł", "CZK": "czk kč", "BRL": "brl", "ZAR": "zar", "HUF": "huf",
-    "RUB": "rub руб", "THB": "thb", "RON": "ron", "TRY": "tl",
+    "RUB": "rub руб", "THB": "thb", "RON": "ron", "TRY": "tl try",
 })
 COUNTRIES = word_set("us nt fr")  # as in US$, and alone they name a market
 SCALES = meanings({
     1e2: "hundred hundreds 百",
-    1e3: "k thousand thousands thous ths tsd tausend mille millier milliers miles mila migliaia "
-         "duizend tusen tys tis тыс 千 천",
+    1e3: "k thousand thousands thou thous ths tsd tausend mille millier milliers miles mila "
+         "migliaia duizend tusen tys tis тыс 千 천",
     1e4: "万 萬 만",
     1e5: "lakh lakhs lac lacs",
     1e6: "million millions mio mn mln millionen millones milioni miljoen млн 百万 百萬 백만",
@@ -129,7 +136,7 @@ SCALES = meanings({
 })
 CENTS = word_set("¢ cent cents ct cts pence penny centime centimes centavos céntimos rappen öre "
                  "paise gbx") - {"ore"}
-VAGUE_SCALES = word_set("‰ permille promille ppm bps bp mil")
+VAGUE_SCALES = word_set("‰ permille promille ppm bps bp mil p c")
 PERCENT = word_set("% percent percentage pct prozent pourcentage porcentaje")
 
 # What is counted. A pack holds a number of units that only the file can tell.
@@ -148,9 +155,10 @@ PACKS = meanings({
     "pallet": "pallet pallets pal plt palette paletten palettes palet palets",
     "bag": "bag bags sack sacks", "drum": "drum drums", "crate": "crate crates",
     "roll": "roll rolls reel reels", "tray": "tray trays", "bundle": "bundle bundles",
-    "container": "container containers", "dozen": "dozen dozens doz dz dutzend douzaine docena",
+    "container": "container containers", "pair": "pair pairs paar",
+    "dozen": "dozen dozens doz dz dutzend douzaine docena",
 })
-OFTEN_THE_UNIT = ("bag", "drum", "roll", "tray", "bundle", "container")
+OFTEN_THE_UNIT = ("bag", "drum", "roll", "tray", "bundle", "container", "pair")
 MEASURES = meanings({
     "g": "g gram grams", "kg": "kg kgs kilo kilos kilogram kilograms кг",
     "t": "t tonne tonnes tonnen ton tons mt 噸 吨", "lb": "lb lbs", "cwt": "cwt",
@@ -175,7 +183,7 @@ HARMLESS = word_set(
     "sales demand cover coverage supply stock excl incl excluding including ex vat tax fixed "
     "variable total value values price cost costs selling acquisition purchase figures amounts "
     "given shown stated expressed note nb returns if any decimal fraction share ratio number no "
-    "yes text local currency money time last next ss en de di im alle angaben werte netto brutto "
-    "sigma xi lambda alpha beta 時間 时间"
+    "yes text every 間 间 local currency money time last next ss en de di im alle angaben werte "
+    "netto brutto sigma xi lambda alpha beta 時間 时间"
 )
 # fmt: on

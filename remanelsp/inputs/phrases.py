@@ -1,12 +1,14 @@
 """Tells text that gives a unit from text that only has such words in it, as "Week 12" does."""
 
 import re
+from collections.abc import Collection
 from itertools import pairwise
 
 from remanelsp.inputs import lexicon as words
 from remanelsp.inputs.wording import wording
 
 _IN = ("in", "en", "em")
+_FEWEST_SYMBOLS = 5
 _LINKS = words.word_set(
     "all are is figures amounts values cost costs given shown stated x net time"
 )
@@ -22,6 +24,12 @@ def is_unit(text: str) -> bool:
     idle = words.HARMLESS.intersection(parts) - _LINKS - set(found.per)
     lettered = parts[-1] in ("a", "i") and not found.times
     return not (idle or lettered or set(found.unknown) - set(found.per) or len(found.times) > 1)
+
+
+def are_symbols(texts: Collection[str]) -> bool:
+    """A row of the thesis's symbols, or of column letters: its s and h are no units."""
+    letters = sum(len(text) <= 2 and text[:1].isalpha() for text in texts)
+    return letters >= max(_FEWEST_SYMBOLS, len(texts) - 1) and len(set(texts)) == len(texts)
 
 
 def states_unit(parts: tuple[str, ...]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from remanelsp.formats.grid import Value
+from remanelsp.inputs.conversion import time_factor
 from remanelsp.inputs.counts import stray_count
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.history import unsteadiness
@@ -16,7 +17,7 @@ from remanelsp.inputs.stand_ins import Record
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.unit_columns import unit_text
 from remanelsp.inputs.values import Interpreter, is_dash, is_nothing, rounded, shown, unit_of
-from remanelsp.inputs.wording import Wording, time_factor, wording
+from remanelsp.inputs.wording import Wording, wording
 from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, PRODUCT, STAND_IN, STANDS_IN_FOR
 
 _CALENDAR_DAYS = {"calendar day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
@@ -132,7 +133,7 @@ class RowReader:
         typed = {key: unit_of(sheet.get(self.row, table.columns[key])) for key in keys}
         typed = {key: found for key, found in typed.items() if found.noun}
         listed = {
-            key: wording(tokens(shown(sheet.get(self.row, column) or "")))
+            key: wording(tokens(unit_text(sheet.get(self.row, column) or "")))
             for key, column in table.unit_columns.items()
             if key in keys
         }

@@ -10,14 +10,14 @@ from remanelsp.formats.grid import Sheet, Value
 from remanelsp.inputs.headers import Header, Vocabulary
 from remanelsp.inputs.history import period_of
 from remanelsp.inputs.notes import Notes
-from remanelsp.inputs.phrases import is_unit, telling_words
+from remanelsp.inputs.phrases import are_symbols, is_unit, telling_words
 from remanelsp.inputs.values import is_figure, is_nothing, shown
 from remanelsp.model.fields import STANDS_IN_FOR
 
 _MOST_TEXTS = 20_000  # cells to look through for a header
 _MOST_HEADER_ROWS = 4
 _FEWEST_TRANSLATED = 3
-_OF_A_UNIT = re.compile(r"(?i)(.+?[ _-])?(unit|uom|per)\W*|unit (of|for) .+")
+_OF_A_UNIT = re.compile(r"(?i)(.+?[ _-])?(unit|uom|per)( qty| quantity)?\W*|unit (of|for) .+")
 
 
 @dataclass
@@ -210,6 +210,8 @@ def _joined(table: Table, row: int) -> dict[int, str] | None:
     if len(own) == 1 and min(own) == min(table.titles) and not is_unit(own[min(own)]):
         return None  # the title of a section
     above = spread_texts(sheet, table.top) | table.titles
+    if are_symbols(own.values()) and len(table.matches) >= len(own) - 1:
+        return table.titles
     if _is_translation(table, own):
         told = {c: words for c, text in below.items() if (words := telling_words(text))}
         return {c: f"{t} ({told[c]})" if c in told else t for c, t in table.titles.items()}

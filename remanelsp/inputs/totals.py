@@ -75,7 +75,10 @@ def _sweep(rows: Sequence[Row], lead: int) -> list[int]:
         blocks = (
             (kept[start:], at_break)
             for start, at_break in starts.items()
-            if start < len(kept) and (row.hinted or _close(demand, running[-1] - running[start]))
+            if start < len(kept)
+            and (
+                row.hinted or _sum_or_mean(demand, running[-1] - running[start], len(kept) - start)
+            )
         )
         if demand > 0 and not row.needed and any(_sums(row, *block, lead) for block in blocks):
             totals.append(row.number)
@@ -92,6 +95,10 @@ def _close(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_ROUNDING)
 
 
+def _sum_or_mean(figure: float, total: float, count: int) -> bool:
+    return _close(figure, total) or (count > 2 and _close(figure, total / count))
+
+
 def _sums(row: Row, block: Sequence[Row], at_break: bool, lead: int) -> bool:
     """The less that its label and place say, the more of its figures must add up."""
 
@@ -105,6 +112,10 @@ def _sums(row: Row, block: Sequence[Row], at_break: bool, lead: int) -> bool:
         return gives(lead, sum, fmean, median)
     if row.hinted and not row.titled:
         return len(block) > 1 and all(gives(column, max, min) for column in row.figures)
+    alike = any(_shape(row.label) == _shape(member.label) for member in block)
+    varied = sum(len({member.figures.get(column) for member in block}) > 2 for column in others)
+    if varied > 1 and not alike and all(gives(column, sum, fmean) for column in row.figures):
+        return not _is_series(block, lead, alike)
     if not gives(lead, sum):
         return False
     if row.titled or (_COUNTED.fullmatch(row.label) and row.label.endswith(f"({len(block)})")):
@@ -114,7 +125,6 @@ def _sums(row: Row, block: Sequence[Row], at_break: bool, lead: int) -> bool:
     if row.gaps or not row.label:
         return summed > 0 or (at_break and not (others and row.label))
     # With all of a product's figures, it may be a product: P3 can be P1 plus P2.
-    alike = any(_shape(row.label) == _shape(member.label) for member in block)
     if summed == len(others):
         return not (alike and len(block) == 2) and not _is_series(block, lead, alike)
     mixed = summed > 1 and all(gives(column, sum, fmean, max, min) for column in others)

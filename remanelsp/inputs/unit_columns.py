@@ -17,6 +17,8 @@ _UNIT_TITLES = words.word_set(
     "eenheid enhet pro je par por 單 单 位 currency währung devise moneda"
 )
 _PERIOD_TITLES = words.word_set("period basis base bucket periode période zeitraum periodo")
+_FACTOR_TITLES = words.word_set("factor faktor multiplier divisor scale scaling")
+_ERP_CODES = {"CT": "carton", "PA": "pack"}  # and here not cents, or per annum
 _IDLE = words.word_set("of for time qty quantity temps de ( ) /")
 _PRICE_UNITS = (
     "pe",
@@ -32,7 +34,9 @@ _PRICE_UNITS = (
 def unit_text(cell: Value) -> str:
     """A bare number in a unit column is the number of units that a figure is for."""
     bare = is_figure(cell) and unit_of(cell) == Wording()
-    return "" if bare and shown(cell) == "1" else f"per {shown(cell)}" if bare else shown(cell)
+    if not bare:
+        return _ERP_CODES.get(shown(cell), shown(cell))
+    return "" if shown(cell) == "1" else f"per {shown(cell)}"
 
 
 def find_unit_columns(table: Table, notes: Notes) -> None:
@@ -44,14 +48,19 @@ def find_unit_columns(table: Table, notes: Notes) -> None:
         own = set(rest) - _IDLE
         if words.squeezed(title) in _PRICE_UNITS:
             keys, own = {"price", "unit_cost"}, {"per"}
-        of_units = bool(own) and own <= _UNIT_TITLES
+        sized = any(re.match(r"10+\b", shown(cell)) for cell in cells)
+        if sized and keys and own and own <= _FACTOR_TITLES:
+            said = f'"{title}" may multiply or divide. Give figures in full, or call it "Per".'
+            notes.fault(table.sheet, table.top, column, said)
+            continue
+        of_units = bool(own) and (own <= _UNIT_TITLES or (sized and own <= {"basis", "base"}))
         if not (of_units or is_unit(shown(cells[len(cells) // 2])) if cells else False):
             continue
         texts = {unit_text(cell) for cell in cells} - {""}
         units = [wording(words.tokens(text)) for text in sorted(texts) if is_unit(text)]
         if 2 * len(units) < max(1, len(texts)) or (not of_units and any(map(is_figure, cells))):
             continue
-        numbered = any(is_figure(cell) and not re.fullmatch("10*", shown(cell)) for cell in cells)
+        numbered = any(is_figure(cell) and not re.match(r"10*\b", shown(cell)) for cell in cells)
         if numbered and not keys and words.PER.isdisjoint(own):
             continue  # a Unit that is 3 is a part of the plant
         named = [c for c, header in table.matches.items() if header.named.key in keys]
@@ -88,10 +97,14 @@ def _attach(
             rate = header.field.kind is Kind.RATE
             return timed and (rate or is_open(header, found) or fits(header, found))
         if found.size != 1 and found.noun is None:
-            return header.field.key in PER_UNIT_KEYS or other == column - 1
+            near = header.field.key in PER_UNIT_KEYS or other == column - 1
+            return near and (other in named or not header.wording.per)
         return found.currency is None or fits(header, found)
 
     nearest = sorted(filter(suits, named), key=lambda other: abs(column - other - 0.5))
+    if not nearest and found.size != 1 and not found.times:
+        beside = (other for other in (column - 1, column + 1) if suits(other))
+        nearest = [c for c in beside if table.matches[c].field.key in ("price", "unit_cost")]
     targets = nearest[:1] or [other for other in (column - 1,) if suits(other)]
     unsure = []
     if targets and not named:

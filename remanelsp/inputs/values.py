@@ -7,11 +7,12 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from remanelsp.formats.grid import Labelled, Padded, Percent, Unreadable, Value
+from remanelsp.inputs.conversion import amount_factor, time_factor, trouble
 from remanelsp.inputs.dates import date_readings, time_in, time_of_day
 from remanelsp.inputs.headers import Header
 from remanelsp.inputs.lexicon import FOOTNOTE_MARK, tokens
 from remanelsp.inputs.numbers import Spelling, clock_hours, decimal_marks, spelling, tidy
-from remanelsp.inputs.wording import NO_WORDS, Wording, amount_factor, time_factor, trouble, wording
+from remanelsp.inputs.wording import NO_WORDS, Wording, wording
 from remanelsp.model.fields import STAND_IN, Field, Kind
 from remanelsp.model.settings import Settings
 

@@ -1,29 +1,24 @@
 """What the words beside a figure say of it, wherever they stand.
 
 A header, a band, a units row, a unit column, a number format and the text in a cell all come
-through here. `wording` sorts every word, `trouble` says what cannot be understood for a field, and
-`factor` converts. A word that is not known is kept, so that a note can name it.
+through here. `wording` sorts every word, and conversion.py judges the outcome for a field.
+A word that is not known is kept, so that a note can name it.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from remanelsp.inputs import lexicon as words
-from remanelsp.model.calendar import unit_days
-from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, Field, Kind
-from remanelsp.model.settings import Settings
 
 BREAK = "|"  # between the words of two cells
 _MOST_PERIODS = 400  # a larger number before a unit of time is a year or a code
-_SECONDS = {"second": 1, "minute": 60, "hour": 3600}
-_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4, "year": 1, "calendar day": 365}
 _PREFIXES = {"k": "k", "t": "k", "m": "million", "mio": "million", "tsd": "k", "mn": "million"}
 _GERMAN_TIMES = {"jahres": "year", "quartals": "quarter", "monats": "month", "wochen": "week"}
 _GERMAN_TIMES |= {"tages": "day", "stunden": "hour"}  # as in Jahresbedarf
+_COUNTED = words.ANY_UNITS | words.PIECES
 _OF_DAYS = words.CALENDAR | words.WORKING
-_MONEY_KINDS = (Kind.MONEY, Kind.HOLDING)
 
 
 @dataclass(frozen=True)
@@ -83,13 +78,21 @@ def _parts(tokens: tuple[str, ...]) -> Iterator[str]:
         describes = word.isdigit() and after in words.VAGUE_TIMES and before not in words.PER
         if describes or described:  # "3 shifts" speaks of the line, and not of a figure
             described = describes
+        elif word in words.NUMBERS:
+            yield words.NUMBERS[word]
+        elif word == "a" and not after and before in _COUNTED and "/" in tokens:  # €/(pc·a)
+            yield from ("per", "year")
+        elif word == "gross" and before in words.PER:
+            yield from ("144", "pcs")
         elif word in ("a", "an") and before in words.PER and not after.isalpha():
             yield "year"
         elif word in ("a", "an", "each", "every") and after in words.TIMES:
             yield "per"
         elif word == "cent" and before == "per":
             yield "%"
-        elif word in ("m", "mm") and money and before not in words.PER:
+        elif (word in ("m", "mm") and (money or after in _COUNTED) and before not in words.PER) or (
+            word == "mm" and "hh" not in tokens and "ss" not in tokens
+        ):
             yield "million"
         elif word == "t" and after in words.CURRENCIES:
             yield "k"
@@ -145,7 +148,8 @@ def wording(tokens: tuple[str, ...]) -> Wording:
 def _with_number(found: Wording, word: str, per: bool, before: str, following: str) -> Wording:
     number = float(word)
     counts = any(following in kind for kind in (words.ANY_UNITS, words.PIECES, words.MEASURES))
-    if following in words.TIMES and 0 < number < _MOST_PERIODS:
+    timed = following in words.TIMES or following in words.PER_TIMES
+    if timed and 0 < number < _MOST_PERIODS:
         return replace(found, periods=number)
     if word.startswith("000"):
         return _with_scale(found, 10 ** len(word), per)
@@ -157,7 +161,7 @@ def _with_number(found: Wording, word: str, per: bool, before: str, following: s
         )
     if re.fullmatch(r"10{3}|10{6}", word):
         return _with_scale(found, number, per)
-    if re.fullmatch(r"100+|0\.0*1", word):
+    if re.fullmatch(r"100+|0\.0*1", word) or (before == "x" and not following):
         return found if following == "%" else replace(found, vague=(*found.vague, word))
     return found if number == 1 else replace(found, unknown=(*found.unknown, word))
 
@@ -209,94 +213,3 @@ def _with_word(found: Wording, word: str, per: bool) -> Wording:
 def is_garbled(word: str) -> bool:
     """A lone letter that is not ASCII is what a code page has made of ξ or λ."""
     return len(word) == 1 and "\x80" <= word < "\u3000"
-
-
-def trouble(field: Field, found: Wording) -> str | None:
-    """What is wrong with these words for this field, to follow "The header …"."""
-    if found.vague:
-        known = "minutes, hours, days, weeks, months or years"
-        if found.vague[0] in words.VAGUE_TIMES or found.vague[0] in words.FRACTIONS:
-            return f'has the unit "{found.vague[0]}", which is not known. Use {known}'
-        return "scales its figures. Give them in full, for single units"
-    if (
-        found.percent
-        and field.kind not in (Kind.SHARE, Kind.PERCENT)
-        and field.key != "consumption"
-    ):
-        return "is a percentage. Give the amount itself"
-    return _time_trouble(field, found) or _amount_trouble(field, found)
-
-
-def _convertible_times(field: Field) -> Collection[str]:
-    """For a figure that is held in another unit than the working day."""
-    if field.key == "time_limit":
-        return _SECONDS
-    return {*_IN_A_YEAR, "day"} if field.name.endswith("per year)") else ()
-
-
-def _time_trouble(field: Field, found: Wording) -> str | None:
-    if not field.time_power:
-        named = {words.TIMES.get(word) for word in words.tokens(field.name)}
-        convertible = len(found.times) == 1 and found.time in _convertible_times(field)
-        fits = convertible or named.issuperset(found.times)
-        return None if fits else "has a unit of time that does not apply. Leave it out"
-    if len(found.times) > 1:
-        return "has two units of time. Keep one"
-    if found.periods != 1:
-        round_the_clock = found.time == "hour" and found.periods == 24
-        either_days = found.time == "day" and not found.working
-        if field.kind is Kind.DURATION or found.average or round_the_clock or either_days:
-            return "counts over several periods. Give the figure for one"
-    if field.kind is Kind.DURATION:
-        if found.per_time:
-            return "is per unit of time. Give the time itself"
-        odd = () if found.times else found.unknown
-    elif found.times:
-        inverted = field.kind is Kind.RATE and not found.per_time and (found.per or found.size != 1)
-        inverted = inverted and not found.packed
-        return (
-            "is a time per unit. Give units per time, or call it Cycle time" if inverted else None
-        )
-    else:
-        # With no unit of time, what follows "per" is likely to be one.
-        counted = words.ANY_UNITS | words.PIECES | words.PACKS.keys() | {"return", "product"}
-        if field.kind is Kind.HOLDING:
-            counted |= words.MEASURES.keys() - {"m"}
-        odd = tuple(word for word in found.per if word not in counted)
-    known = "minutes, hours, days, weeks, months or years"
-    return f'has the unit "{odd[-1]}", which is not known. Use {known}' if odd else None
-
-
-def _amount_trouble(field: Field, found: Wording) -> str | None:
-    per_unit, counted = field.key in PER_UNIT_KEYS, field.key in COUNTED_KEYS
-    # "Price (1000)" could be in thousands, or for a thousand.
-    money = field.kind in _MONEY_KINDS and (found.currency is not None or not per_unit)
-    if len(found.scales) > 1 or (found.scales and not money):
-        return "scales its figures. Give them in full, for single units"
-    if found.size != 1 and not (per_unit or (counted and found.packed)):
-        return "scales its figures. Give them in full, for single units"
-    if counted and found.currency is not None:
-        return "is an amount of money. Give units"
-    events = words.EVENTS.intersection(found.per)
-    if per_unit and events and field.key != "cycle_time":
-        return f"is per {min(events)}. Give the figure for one unit"
-    each = set(found.per) & ((words.ANY_UNITS - {"item"}) | words.PIECES | words.PACKS.keys())
-    if field.key in ("setup_cost", "setup_days") and each - {"part", "each"}:
-        return f"is per {min(each)}. Give the figure for one setup"
-    return None
-
-
-def time_factor(field: Field, found: Wording, settings: Settings) -> float:
-    if field.time_power:
-        days = unit_days(found.time or "day", settings) * found.periods
-        return float(days**field.time_power)
-    if field.key == "time_limit":
-        return _SECONDS.get(found.time or "", 1)
-    if field.kind is Kind.PERCENT and found.time:
-        return _IN_A_YEAR.get(found.time, settings.days_per_year) / found.periods
-    return 1.0
-
-
-def amount_factor(field: Field, found: Wording) -> float:
-    """For money in thousands, and figures for a pack."""
-    return found.scale / found.size if field.key in PER_UNIT_KEYS else found.scale * found.size

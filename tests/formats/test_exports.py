@@ -5,11 +5,10 @@ import struct
 from html import escape
 
 import pytest
-import xlwt
 
 from remanelsp import read
 from tests.cases import case
-from tests.files import example_rows, faults, near_example, scaled, warnings, write_csv
+from tests.files import example_rows, faults, near_example, scaled, warnings, write_csv, write_xls
 
 EXAMPLE = case("thesis-5-1")
 
@@ -99,12 +98,7 @@ def test_xml_keeps_sheets_and_formats(saved):
 
 @pytest.mark.parametrize("error", [-3, 1, 500])
 def test_an_xls_with_a_wrong_count_of_strings(error, tmp_path):
-    workbook, path = xlwt.Workbook(), tmp_path / "a.xls"
-    sheet = workbook.add_sheet("Data")
-    for r, row in enumerate(example_rows()):
-        for c, value in enumerate(row):
-            sheet.write(r, c, value)
-    workbook.save(path)
+    path = write_xls(tmp_path / "a.xls", example_rows())
     data, true = path.read_bytes(), struct.pack("<ii", 28, 23)
     assert data.count(true) == 1
     path.write_bytes(data.replace(true, struct.pack("<ii", 28, 23 + error)))

@@ -5,12 +5,20 @@ from datetime import time
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
-import xlwt
 
 from remanelsp import InputError, read
 from remanelsp.formats import files, grid, package
 from tests.cases import case
-from tests.files import example_rows, faults, rewrite, warnings, write_csv, write_xlsb, write_xlsx
+from tests.files import (
+    example_rows,
+    faults,
+    rewrite,
+    warnings,
+    write_csv,
+    write_xls,
+    write_xlsb,
+    write_xlsx,
+)
 
 EXAMPLE = case("thesis-5-1")
 
@@ -75,17 +83,13 @@ def test_binary_workbook(tmp_path):
     rows = example_rows()
     rows[0][8] = "Return fraction (%)"
     assert read(write_xlsb(tmp_path / "a.xlsb", rows, percent_column=8))[0] == EXAMPLE
+    assert "struck through" in warnings(write_xlsb(tmp_path / "a.xlsb", rows, 8, struck_row=10))
     rows[7][10] = "#N/A"
     assert list(faults(write_xlsb(tmp_path / "a.xlsb", rows, percent_column=8))) == ["K8"]
 
 
 def test_old_workbook_under_any_name(tmp_path):
-    workbook = xlwt.Workbook()
-    sheet = workbook.add_sheet("Data")
-    for r, row in enumerate(example_rows()):
-        for c, value in enumerate(row):
-            sheet.write(r, c, value)
-    workbook.save(tmp_path / "a.csv")
+    write_xls(tmp_path / "a.csv", example_rows())
     assert read(tmp_path / "a.csv")[0] == EXAMPLE
 
 

@@ -42,6 +42,8 @@ def groups(label, sizes, above, **how):
         [*ROWS, total("Kokku", ROWS, columns=[2])],
         [*ROWS, total("Plant", ROWS, means=(6, 7))],
         [*ROWS, total("Mittelwert", ROWS, means=range(8)), total("Summe", ROWS)],
+        [*ROWS, total("Keskiarvo", ROWS, means=range(8))],
+        [*ROWS, total("Line", ROWS, means=range(3, 8))],
         groups("{name}", (5, 5), above=True),
         groups("{name}", (2, 3, 5), above=False),
         groups("{name} ({size})", (1, 4, 1, 4), above=True, means=(7,)),

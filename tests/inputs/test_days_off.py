@@ -60,6 +60,8 @@ def test_which_dates_are_holidays(rows, days, saved):
         ([["Shutdown", "31 Feb 2027"], ["Audit", jan(20)]], "B1"),
         ([["Anlass", "Termin"], ["Umbau", "KW 2"], ["Audit", jan(20)]], "B2"),
         ([["From", "To"], [jan(20), jan(11)]], "A2"),
+        ([["2027-01-06, 2027-01-18"]], "A1"),
+        ([[jan(6), "until 8 Jan"]], "B1"),
     ],
 )
 def test_a_holiday_that_cannot_be_read_is_refused(rows, cell, saved):

@@ -51,6 +51,10 @@ UNDERSTOOD = [
              "Demand (units/4 wks)", "Demand (pièces par mois)", "Demand (개/월)",
              "Demand (pcs/mon)",
              "Demand (per 20 working days)", "Demand (per 28 calendar days)", "Demand (mensual)"),
+    *headers(DEMAND, 20, "Demand (4-weekly)", "Demand (per four weeks)"),
+    *headers(DEMAND, 240, "Demand (pcs·a⁻¹)"),
+    *headers(PRICE, 144, "Price per gross"),
+    *headers(HOLDING, 240, "Holding cost (€/(pc·a))"),
     *headers(DEMAND, 10, "Demand (per fortnight)", "Fortnightly demand"),
     *headers(DEMAND, 5, "Demand p.w.", "Demand (per calendar week)", "Demand (Stück pro Woche)"),
     *headers(DEMAND, 5 / 7, "Demand per calendar day", "Demand (Stk/Kalendertag)",
@@ -102,6 +106,8 @@ REFUSED = [
     (SETUP_COST, "Setup cost (per hour)"), (SETUP_COST, "Setup cost (per unit)"),
     (PRICE, "Price (per case)"), (PRICE, "Price (per lot)"), (PRICE, "Price (1000)"),
     (PRICE, "Price (x100)"), (HOLDING, "Holding cost (per pallet per day)"),
+    (DEMAND, "Demand (x12)"), (DEMAND, "Demand (M pcs)"), (DEMAND, "Demand (LTM)"),
+    (SETUP, "Setup time (m)"), (SETUP_COST, "Setup cost (M)"), (PRICE, "Price (p)"),
     ("I", "Return fraction (‰)"), ("I", "Return fraction (ppm)"),
 ]
 # fmt: on
@@ -159,6 +165,9 @@ def test_rows_of_units_and_translations_in_any_order(csv):
         [units, german, header],
         [header, [*both, "Lagerkosten"]],
         [both, header],
+        [list("ABCDEFGHIJKLM"), header, units],
+        [["i", None, *"dpashσξλαβ"], header, units],
+        [header, units, ["i", None, *"dpashσξλαβ"]],
     ):
         assert near_example(csv([*top, *rows])), top
 
@@ -226,6 +235,8 @@ def test_a_title_that_may_change_figures_is_refused(caption, csv):
         (scaled(H=("Price", 1000)), "M", "Price unit", 1000),
         (scaled(H=("Price", 100)), "M", "PE", 100),
         (scaled(H=("Price", 100)), "A", "Per", 100),
+        (scaled(H=("Price", 100)), HOLDING, "Per", 100),
+        (scaled(H=("Price", 100)), PRICE, "Basis", "100 PC"),
         (scaled(H=("Price", 12)), PRICE, "UoM", "case of 12"),
         (scaled(C=("Demand", 5)), DEMAND, "Unit", "pcs/week"),
         (scaled(C=("Demand", 20)), DEMAND, "Period", "Month"),
@@ -236,6 +247,7 @@ def test_a_title_that_may_change_figures_is_refused(caption, csv):
         (scaled(E=("Setup cost", 1e-3)), SETUP_COST, "Currency", "kEUR"),
         (example_rows(), "A", "UoM", "EA"),
         (example_rows(), DEMAND, "UoM", "CS"),
+        (example_rows(), PRICE, "UoM", "CT"),
         (scaled(C=("Demand", 1)), DEMAND, "Delivery", "weekly"),
     ],
 )
@@ -245,6 +257,7 @@ def test_a_column_of_units(rows, after, title, cell, csv):
 
 def test_a_column_of_units_that_is_unclear_or_wrong_is_refused(csv):
     assert "not clear" in faults(csv(beside(weekly(), RATE, "Period", "week")))["E1"]
+    assert "or divide" in faults(csv(beside(example_rows(), PRICE, "Price factor", 100)))["I1"]
     assert "not known" in faults(csv(beside(weekly(), DEMAND, "Unit", "pcs/shift")))["D2"]
 
 
