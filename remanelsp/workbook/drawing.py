@@ -1,5 +1,6 @@
 """Native Excel charts, from their description in a page."""
 
+from copy import deepcopy
 from datetime import datetime
 from typing import Any
 
@@ -160,12 +161,22 @@ def _bars(source: _Source, chart: Chart) -> Any:
     return drawn
 
 
-def _lines(source: _Source, chart: Chart) -> Any:
-    drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    no_marker = Marker("none")
+def _lane_label() -> Any:
     one_line = _lettering(one_line=True)
     first = DataLabel(idx=0, dLblPos="l", txPr=one_line, **_showing("SerName"))
-    label = DataLabelList([first], txPr=one_line, **_showing(None))
+    return DataLabelList([first], txPr=one_line, **_showing(None))
+
+
+def _shared(part: Any, tag: str) -> Any:
+    """A part that many series have is turned into XML once, and then copied."""
+    tree = part.to_tree(tag)
+    part.to_tree = lambda *_, **__: deepcopy(tree)
+    return part
+
+
+def _lines(source: _Source, chart: Chart) -> Any:
+    drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    no_marker, label = _shared(Marker("none"), "marker"), _shared(_lane_label(), "dLbls")
     for index, series in enumerate(chart.series):
         assert series.x
         line = XYSeries(

@@ -1,7 +1,9 @@
 """Draws pages with openpyxl."""
 
+import gc
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from datetime import datetime
 from pathlib import Path
@@ -28,6 +30,19 @@ from remanelsp.workbook.text import stored_text
 _STYLES: WeakKeyDictionary[Any, dict[tuple[Any, ...], Any]] = WeakKeyDictionary()
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Nothing is garbage until a workbook is done, and looking for it takes a tenth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def rendered(pages: Iterable[Page], from_1904: bool = False) -> bytes:
     workbook = Workbook()
     if from_1904:
