@@ -104,12 +104,23 @@ def test_a_line_that_only_remanufactures(cli, tmp_path):
 
 
 def test_keep_the_cycle_takes_the_sequence_of_the_workbooks_own_plan(cli, tmp_path):
-    settings = [["Keep the cycle", "yes"], ["Method", "cc"]]
+    settings = [["Keep the cycle", "yes"], ["Method", "cc"], ["Horizon", 20]]
     path = write_xlsx(tmp_path / "a.xlsx", example_rows(), Settings=settings, Schedule=[["mine"]])
     _, output, errors = cli("solve", path, "--json", "-o", tmp_path / "b.xlsx")
     problem, again = remanelsp.read(tmp_path / "b.xlsx")
     assert "no earlier Schedule" in errors and not problem._reading.warnings
     assert list(again.earlier_sequence) == [run["product"] for run in json.loads(output)["runs"]]
+    assert list(again.earlier_orders) == [o["product"] for o in json.loads(output)["orders"]] != []
+
+
+def test_a_batch_writes_all_its_orders_and_passes_over_undated_downtime(cli, source):
+    down = [["From", "To"], ["2027-01-06", "2027-01-07"]]
+    template = write_xlsx(source.with_name("t.xlsx"), example_rows(), Downtime=down)
+    orders, flags = source.with_name("o.csv"), ("--method=cc", "--horizon=20", "--jobs=1")
+    words = source, "--out-dir", source.parent / "out", "--template", template, "--orders", orders
+    assert cli("batch", *words, *flags)[0] == 0
+    header, *rows = orders.read_text("utf-8").splitlines()
+    assert "plan" in header and rows
 
 
 def test_addin_check_gives_its_status(cli, monkeypatch):

@@ -102,6 +102,9 @@ def parser() -> argparse.ArgumentParser:
     batch.add_argument(
         "--template", type=Path, metavar="T.xlsx", help="your own copy of the template"
     )
+    batch.add_argument(
+        "--orders", type=Path, metavar="OUT.csv", help="also write the orders of all the plans"
+    )
     add_jobs(batch)
     _add_settings(batch)
 

@@ -123,7 +123,7 @@ def template(args: Namespace) -> int:
 def batch(args: Namespace) -> int:
     from remanelsp.batch.run import Batch
 
-    work = Batch(args.inputs, args.out_dir, _extras(args), args.template)
+    work = Batch(args.inputs, args.out_dir, _extras(args), args.template, orders=args.orders)
     _warn(work.notes)
     with progress_bar("Solving") as update:
         rows = work.run(args.jobs, progress=update)

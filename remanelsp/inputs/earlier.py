@@ -1,4 +1,4 @@
-"""Reads the sequence of the plan that a workbook already holds, for Keep the cycle."""
+"""Reads the sequences of the plan that a workbook already holds, for Keep the cycle."""
 
 from remanelsp.formats.grid import Book
 from remanelsp.inputs.locate import is_result
@@ -6,9 +6,17 @@ from remanelsp.inputs.values import shown
 
 
 def earlier_sequence(book: Book) -> tuple[str, ...]:
-    """The products of the runs on our Schedule sheet. A run has its number in column A."""
+    return _products_on(book, "Schedule")
+
+
+def earlier_orders(book: Book) -> tuple[str, ...]:
+    return _products_on(book, "Orders")
+
+
+def _products_on(book: Book, result: str) -> tuple[str, ...]:
+    """Those of the runs or orders on our result sheet. Each has its number in column A."""
     for sheet in book.sheets:
-        if not (sheet.name.startswith("Schedule") and is_result(sheet)):
+        if not (sheet.name.startswith(result) and is_result(sheet)):
             continue
         rows = sheet.grid.rows.values()
         headers = (column for cells in rows for column, cell in cells.items() if cell == "Product")

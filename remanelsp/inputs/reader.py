@@ -7,7 +7,7 @@ from typing import Any
 from remanelsp.formats.grid import Book, Sheet
 from remanelsp.inputs.assumptions import calendar_notes
 from remanelsp.inputs.changeovers import ChangeoverReader
-from remanelsp.inputs.earlier import earlier_sequence
+from remanelsp.inputs.earlier import earlier_orders, earlier_sequence
 from remanelsp.inputs.locate import named, product_table
 from remanelsp.inputs.names import Names
 from remanelsp.inputs.newcomers import drop_unsound_newcomers
@@ -61,6 +61,7 @@ class Reader:
         }
         if self._values.get("keep_cycle"):
             self._values.setdefault("earlier_sequence", earlier_sequence(book))
+            self._values.setdefault("earlier_orders", earlier_orders(book))
         self._sequence = self._values.pop("sequence", ())
         settings = self._checked_settings()
         try:
@@ -119,6 +120,10 @@ class Reader:
             if key in SETTING and own not in (values.get(key, own), getattr(defaults, key)):
                 said = f"{SETTING[key].name} is set differently in the template, which wins."
                 self.notes.warnings.append(str(self._given.fault(key, said)))
+        dated = (self._given.values | values | self.extras.flags).get("start_date")
+        if not dated and values.pop("downtime", None):
+            said = "The template's Downtime is not used, since there is no Start date."
+            self.notes.warnings.append(said)
         for key in {"holidays", "downtime"} & values.keys():
             values[key] = tuple(dict.fromkeys(values[key] + self._given.values.get(key, ())))
         return values
