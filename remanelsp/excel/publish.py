@@ -178,9 +178,8 @@ class Publisher:
         found = {name: excel.get(excel.app, f"ActiveWindow.{name}") for name in split}
         if found == split or excel.get(excel.app, "ActiveSheet.Name") != title:
             return
-        for name, value in (
-            {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1} | split
-        ).items():
+        steps = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1} | split
+        for name, value in steps.items():
             excel.set(excel.app, f"ActiveWindow.{name}", value)
         if any(split.values()):
             excel.set(excel.app, "ActiveWindow.FreezePanes", True)

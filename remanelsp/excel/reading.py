@@ -49,10 +49,9 @@ class _Witness:
     number: float
 
     def shows_date(self) -> bool:
-        # Excel fails to give a number outside the calendar as a date.
-        return _in_calendar(self.number) and isinstance(
-            self.excel.get(self.cell, "Value"), datetime
-        )
+        if not _in_calendar(self.number):  # asking would fail
+            return False
+        return isinstance(self.excel.get(self.cell, "Value"), datetime)
 
     def local_format(self) -> tuple[str, str]:
         return self.excel.get(self.cell, "NumberFormatLocal"), self.excel.thousands_mark()
@@ -85,9 +84,8 @@ class _SheetReader:
                 self._read_values(area)
         finally:  # also when the grid has had enough
             low, high = _LIKELY_DATES
-            self._read_number_formats(
-                {at: n for at, n in self._numbers().items() if low < n < high}
-            )
+            dates = {at: number for at, number in self._numbers().items() if low < number < high}
+            self._read_number_formats(dates)
 
     def _cells(self, area: Area) -> Any:
         return self._sheet.range(span(area))
@@ -116,9 +114,8 @@ class _SheetReader:
                 if _in_calendar(numbers[sample]):
                     self._codes[local] = code
             for row, column in alike:
-                self._grid.rows[row][column] = formatted(
-                    numbers[row, column], code, self._from_1904
-                )
+                number = numbers[row, column]
+                self._grid.rows[row][column] = formatted(number, code, self._from_1904)
 
     def _read_fonts(self) -> None:
         filled, partly = self._filled(), set()
@@ -149,16 +146,15 @@ class _SheetReader:
     def _alike(
         self, places: list[Place], path: str, first_by: int
     ) -> Iterator[tuple[list[Place], Any]]:
-        """Groups of cells that share a property, and its value. None if one cell's text differs.
+        """Groups of cells that share a property, and its value. None if it differs in a cell.
 
         `first_by` says whether the property tends to go by rows or by columns.
         """
         if not places:
             return
         rows, columns = zip(*places, strict=True)
-        value = self._excel.get(
-            self._cells((min(rows), min(columns), max(rows), max(columns))), path
-        )
+        around = self._cells((min(rows), min(columns), max(rows), max(columns)))
+        value = self._excel.get(around, path)
         if value is not None or len(places) == 1:
             yield places, value
             return
@@ -176,13 +172,13 @@ class _SheetReader:
             if self._cells((top, column, bottom, column)).merge_cells is False:
                 continue
             for row, cells in self._grid.rows.items():
+                # A cell with filled neighbours to its right and below cannot start a merge.
                 hemmed = column + 1 in cells and column in self._grid.rows.get(row + 1, ())
                 if top <= row <= bottom and column in cells and not hemmed:
                     rows, columns = self._cell(row, column).merge_area.shape
                     if rows * columns > 1:
-                        self._grid.merged.append(
-                            (row, column, row + rows - 1, column + columns - 1)
-                        )
+                        last = row + rows - 1, column + columns - 1
+                        self._grid.merged.append((row, column, *last))
 
 
 def _each_character(ask: Callable[[int, int], bool | None], start: int, length: int) -> list[bool]:
