@@ -15,13 +15,10 @@ from remanelsp.model.fields import (
 )
 from remanelsp.model.problem import Problem
 from remanelsp.model.settings import Settings
-from remanelsp.report.page import wrapped_lines
 from remanelsp.workbook.company.book import CompanyBook
-from remanelsp.workbook.company.place import TablePlace
+from remanelsp.workbook.company.place import TablePlace, fit_row
 from remanelsp.workbook.company.tables import Entries, fill_table
 from remanelsp.workbook.render import set_value
-
-_LINE_HEIGHT = 15  # points
 
 
 def fill_settings(book: CompanyBook, given: Given, problem: Problem, settings: Settings) -> None:
@@ -84,8 +81,6 @@ def _new_cells(book: CompanyBook, given: Given, missing: list[Field]) -> list[An
     right, inputs = max(value, *columns), frozenset({label, value})
     place = TablePlace(read.name, above, above, label, right, inputs, (last,), last + 1, last)
     fill_table(book, place, columns)
-    for row, field in enumerate(missing, last + 1):
-        if explained:
-            width = sheet.column_dimensions[sheet.cell(row, right).column_letter].width
-            sheet.row_dimensions[row].height = _LINE_HEIGHT * wrapped_lines(field.help, width) + 3
+    for row in range(last + 1, last + 1 + len(missing)):
+        fit_row(sheet, row, columns)
     return [sheet.cell(row, value) for row in range(last + 1, last + 1 + len(missing))]

@@ -27,6 +27,7 @@ from remanelsp.report.page import (
 
 _TOP, _MOST_BARS = 4, 200
 _NOTE_COLUMNS = 9  # that a note under the table runs across
+_MOST_NAMED = 3  # of the products that run out
 _TROUBLE_FILL = "F8D7DA"
 
 
@@ -83,9 +84,7 @@ def summary_page(rows: Sequence[BatchRow], notes: Sequence[str]) -> Page:
     )
     places = {column.title: place for place, column in enumerate(columns, 1)}
     for place, row in enumerate(rows, _TOP + 1):
-        for title, text in (("Fault", row.fault or ""), ("Runs out", _runs_out(row))):
-            if text:
-                page.fit_row(place, text, page.widths[places[title]] - 2)
+        page.fit_row(place, row.fault or "", page.widths[places["Fault"]] - 2)
     for place, note in enumerate(notes, last + 2):
         page.paragraph(place, Cell(note, "note"), _NOTE_COLUMNS)
     page.frozen, page.repeated_row = (_TOP + 1, 2), _TOP
@@ -126,7 +125,9 @@ def _columns(rows: Sequence[BatchRow]) -> Columns:
             Column("Shortages", WHOLE, shortages): _shortages,
         }
     if any(row.shortages for row in rows):
-        columns[Column("Runs out", TEXT)] = lambda row: Cell(_runs_out(row) or None, "note")
+        columns[Column("Runs out", TEXT)] = lambda row: (
+            listing(row.short_products, _MOST_NAMED) or None
+        )
     gap = "The most that any plan could still gain, as a share of setup and holding cost."
     notes = "How many warnings the plan's Profit sheet has."
     return columns | {
@@ -147,10 +148,6 @@ def _status(row: BatchRow) -> Cell:
 
 def _shortages(row: BatchRow) -> Cell:
     return Cell(row.shortages, "body", WHOLE, _TROUBLE_FILL if row.shortages else None)
-
-
-def _runs_out(row: BatchRow) -> str:
-    return listing(row.short_products, 10)
 
 
 def _link(row: BatchRow) -> Cell | None:

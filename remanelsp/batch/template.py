@@ -76,8 +76,11 @@ class CompanyTemplate:
 
 def _title_for_settings(template: Book) -> str:
     """A sheet called Settings that holds none of ours is the company's, and stays as it is."""
-    taken = {sheet.name.casefold() for sheet in named(template, "Settings") if sheet.grid.count}
-    return next(name for name in ("Settings", "Options", "Config") if name.lower() not in taken)
+    sheets = named(template, "Settings")
+    taken = {sheet.name.casefold() for sheet in sheets}
+    names = [sheet.name for sheet in sheets if not sheet.grid.count]
+    names += [name for name in ("Settings", "Options", "Config") if name.lower() not in taken]
+    return names[0]
 
 
 def _results_in(template: Book) -> list[str]:

@@ -1,10 +1,16 @@
 """Where one of a company's tables lies, and what its cells look like."""
 
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
+from remanelsp.report.page import wrapped_lines
 from remanelsp.workbook.company.book import CompanyBook
 from remanelsp.workbook.company.formulas import formula_text
+
+_LINE_HEIGHT, _PADDING = 15, 3  # points
+_USUAL_WIDTH = 9  # letters
 
 
 @dataclass(frozen=True)
@@ -37,11 +43,27 @@ def has_formula(book: CompanyBook, place: TablePlace, column: int) -> bool:
     return bool(formula_text(book.workbook[place.sheet].cell(place.model, column)))
 
 
+def fit_row(sheet: Any, row: int, columns: Iterable[int]) -> None:
+    """Wraps the text in these columns, in a row that is tall enough for it."""
+    lines = 1
+    for column in columns:
+        cell = sheet.cell(row, column)
+        alignment = copy(cell.alignment)
+        alignment.wrap_text = True
+        cell.alignment = alignment
+        width = next((run.width for run in _column_runs(sheet, column)), None) or _USUAL_WIDTH
+        lines = max(lines, wrapped_lines(str(cell.value), width))
+    sheet.row_dimensions[row].height = _LINE_HEIGHT * lines + _PADDING
+
+
+def _column_runs(sheet: Any, column: int) -> list[Any]:
+    """One dimension may stand for a run of columns."""
+    return [d for d in sheet.column_dimensions.values() if (d.min or 0) <= column <= (d.max or 0)]
+
+
 def styled(sheet: Any, row: int, column: int) -> Any:
     """What decides the look of a figure typed here: the cell, its row or its column."""
     owners = [sheet._cells.get((row, column)), sheet.row_dimensions.get(row)]
-    owners += [
-        d for d in sheet.column_dimensions.values() if (d.min or 0) <= column <= (d.max or 0)
-    ]
-    styled = (owner for owner in owners if owner is not None and owner.has_style)
-    return next(styled, None) or sheet.cell(row, column)
+    owners += _column_runs(sheet, column)
+    with_style = (owner for owner in owners if owner is not None and owner.has_style)
+    return next(with_style, None) or sheet.cell(row, column)

@@ -11,6 +11,7 @@ from typing import Any
 
 from openpyxl.comments import Comment
 from openpyxl.formula.translate import Translator
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import TableColumn
 
@@ -214,6 +215,8 @@ class _Filler:
         for column, entries in columns.items():
             for row in range(place.top, self.last + 1):
                 sheet.cell(row, column)._style = copy(styled(sheet, row, like)._style)
+                if row > place.bottom:  # figures to the right and text to the left
+                    sheet.cell(row, column).alignment = Alignment(vertical="center")
             set_value(sheet.cell(header, column), entries.title)
             sheet.cell(header, column).comment = Comment(entries.help, "remanelsp", 110, 300)
             sheet.column_dimensions[column_letters(column)].width = _NEW_WIDTH

@@ -7,6 +7,7 @@ be told from a product when the workbook is solved again.
 import math
 import re
 from collections.abc import Callable, Iterable
+from itertools import product
 from statistics import fmean
 from typing import Any
 
@@ -55,7 +56,10 @@ def _is_figure(cell: Any) -> bool:
 
 def _within(sheet: Any, area: Area) -> list[Any]:
     top, left, bottom, right = area
-    return [c for c in cells_of(sheet) if top <= c.row <= bottom and left <= c.column <= right]
+    rows, columns = range(top, bottom + 1), range(left, right + 1)
+    if len(rows) * len(columns) < len(sheet._cells):
+        return [sheet._cells[place] for place in product(rows, columns) if place in sheet._cells]
+    return [c for c in cells_of(sheet) if c.row in rows and c.column in columns]
 
 
 def _figures(sheet: Any, area: Area) -> list[float]:
