@@ -4,12 +4,14 @@ import numpy as np
 
 from remanelsp.solver.bound.program import Units
 from remanelsp.solver.bound.rates import Rates
+from remanelsp.solver.bound.work import operations
 from remanelsp.solver.line import Flags, Floats, Ints, Line
 
 _ALL_UP_TO = 16  # products
-_FIRST = 2  # ways into and out of each product
+_MANY, _FEW = 6, 2  # ways into and out of each product, at first
+_QUICK = 2000  # operations a product that many ways may take, on a line without families
 _NEIGHBOURS = 4  # other families that each family is first linked to, each way
-_WAYS = 2  # changeovers in each such link
+_WAYS = 5  # changeovers in each such link
 _PATIENCE = 2  # rounds for which an unused changeover stays
 _TIE = 1e-4  # of a typical run's cost
 
@@ -31,9 +33,11 @@ class Arcs:
         self._kept = np.diag(np.isfinite(line.longest))
         tour = _nearest_first(costs, np.flatnonzero(line.required))
         self._kept[tour, np.roll(tour, -1)] = True
-        self._age[self._cheapest(costs, _FIRST)] = 0
+        self._age[self._cheapest(costs, _FEW)] = 0
         if 0 < group.max() < count / 2:
             self._age[self._links(costs, group)] = 0
+        elif operations(many := self._cheapest(costs, _MANY)) <= _QUICK * count:
+            self._age[many] = 0
 
     @property
     def chosen(self) -> Flags:

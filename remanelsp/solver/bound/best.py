@@ -19,10 +19,11 @@ from remanelsp.solver.line import Floats, Line
 # These four are shares of lot cost.
 _WORTH_A_PROGRAM = 2e-3  # without changeovers, the least that long runs must seem to cost
 _CLOSE = 1e-4  # rounds end when no more than this is left to gain
-_FIRST_SLACK = 0.01  # how far from its optimum the first program may stop
+_FIRST_SLACK = 0.03  # how far from its optimum the first program may stop
 _LEAST_TIME_PRICE = 0.1  # in ranking changeovers, so that quick ones win where money is equal
 
 _SLACK = 0.05  # of what is left to gain. A solution short of the optimum gives better cuts
+_FIRST_ITERATIONS = 20  # expected of the solver; later rounds go by the one before
 _MOST_ROUNDS = 40
 _PATIENCE = 8  # rounds without a better proof
 _USUAL_COVERS = 1e-8, 1e8  # days; beyond these, setups or stock are free
@@ -68,20 +69,21 @@ def _tightened(
     line = relaxation.line
     arcs, pool, units = _start(relaxation)
     lot_cost = units.money * len(line)
-    best, slack = simple, _FIRST_SLACK * lot_cost
+    best, slack, iterations = simple, _FIRST_SLACK * lot_cost, _FIRST_ITERATIONS
     proven: list[float] = []
     for _ in range(_MOST_ROUNDS):
         program = Program(relaxation, arcs.chosen, pool.sets, pool.cuts, units)
-        solution = None if stop() else program.solve(slack)
+        step = work.per_iteration(arcs.chosen, pool.sets, program.entries)
+        solution = None if stop() or iterations * step > work_left else program.solve(slack)
         if solution is None:
             break
+        iterations = solution.iterations
+        work_left -= iterations * step + work.per_round(len(line))
         proof = prove(relaxation, pool.sets, pool.cuts, solution.prices)
         best = _better(line, best, solution.rates, proof)
-        spent = work.of_round(arcs.chosen, solution.entries, solution.iterations)
-        work_left -= spent
         proven.append(proof.profit)
         stalled = min(proven) > min(proven[:-_PATIENCE], default=np.inf) - _CLOSE * lot_cost
-        if stalled or work_left < spent:
+        if stalled or work_left < iterations * step:
             break
         left_to_gain = best.profit - solution.profit + pool.update(solution)
         if left_to_gain < _CLOSE * lot_cost:

@@ -97,19 +97,15 @@ def _without_sets(stores: Ints, constant: Floats, per_served: Floats, per_run: F
 def expiry(relaxation: Relaxation, rates: Rates, sets: Flags, visits: Floats, stay: Floats) -> Cuts:
     """For each perishable product, the highest line just past its shelf life."""
     stores, lasting = relaxation.expired, relaxation.lasting
-    heights = _heights(relaxation, stores, rates, stay) - np.outer(lasting, visits)
-    member = sets.T[relaxation.owner[stores]]
-    chosen = np.where(member, heights, -np.inf).argmax(axis=1)
-    zeros, numbers = np.zeros(len(stores)), np.arange(len(stores))
-    cuts = Cuts(stores, zeros, zeros, zeros, numbers, chosen, lasting, lasting * _JUST_PAST)
-    return cuts.only(member[numbers, chosen] & (heights[numbers, chosen] > 0))
-
-
-def _heights(relaxation: Relaxation, stores: Ints, rates: Rates, stay: Floats) -> Floats:
-    """a, as [store, set]: the cover of the gaps in which the line leaves the set, at least."""
-    owner, span = relaxation.owner[stores], relaxation.span[stores]
-    served = rates.served[owner]
-    return (served + relaxation.line.load[owner] * served / span)[:, None] - stay / span[:, None]
+    lines = _lines(relaxation, stores, rates, sets, visits, stay)
+    beyond = lines.height - lines.slope * lasting[lines.store]
+    highest = _least_of_each(lines.store, -beyond)
+    lines = lines[highest[beyond[highest] > 0]]
+    start, zeros = lasting[lines.store], np.zeros(len(lines.store))
+    numbers = np.arange(len(start))
+    return Cuts(
+        stores[lines.store], zeros, zeros, zeros, numbers, lines.set, start, start * _JUST_PAST
+    )
 
 
 def deepest(
@@ -124,12 +120,12 @@ def deepest(
     stores = relaxation.held
     owner = relaxation.owner[stores]
     served, runs = rates.served[owner], rates.runs[owner]
-    heights = _heights(relaxation, stores, rates, stay)
+    lines = _lines(relaxation, stores, rates, sets, visits, stay)
     # Only a line that meets zero later than y − n·t does is ever the highest.
-    later = heights * runs[:, None] > (served * (1 + _NARROWEST))[:, None] * visits
-    later &= heights > _NARROWEST * served[:, None]
-    store, chosen = np.nonzero(later & sets.T[owner])
-    lines = _Lines(store, chosen, heights[store, chosen], visits[chosen])
+    y, n = served[lines.store], runs[lines.store]
+    lines = lines[
+        (lines.height * n > y * lines.slope * (1 + _NARROWEST)) & (lines.height > _NARROWEST * y)
+    ]
 
     on_top = _Lines(stores, stores, served, runs)  # these first ones belong to no set
     ends, following = _overtaken(on_top, lines, reach, len(owner))
@@ -164,6 +160,25 @@ class _Lines:
         return _Lines(self.store[index], self.set[index], self.height[index], self.slope[index])
 
 
+def _lines(
+    relaxation: Relaxation, stores: Ints, rates: Rates, sets: Flags, visits: Floats, stay: Floats
+) -> _Lines:
+    """`a − g·t` for every set that holds a store's product. Stores are numbered within `stores`."""
+    owner, span = relaxation.owner[stores], relaxation.span[stores]
+    store, chosen = np.divmod(np.flatnonzero(np.ascontiguousarray(sets.T)[owner]), len(sets))
+    served = rates.served[owner]
+    spare = stay[chosen] - (relaxation.line.load[owner] * served)[store]
+    return _Lines(store, chosen, served[store] - spare / span[store], visits[chosen])
+
+
+def _least_of_each(store: Ints, values: Floats) -> Ints:
+    """The position of each store's least value. `store` is in order."""
+    least = np.full(store.max(initial=0) + 1, np.inf)
+    np.minimum.at(least, store, values)
+    places = np.flatnonzero(values == least[store])
+    return places[np.diff(store[places], prepend=-1) > 0]
+
+
 def _overtaken(
     on_top: _Lines, lines: _Lines, reach: Floats | float, stores: int
 ) -> tuple[Floats, _Lines]:
@@ -176,9 +191,7 @@ def _overtaken(
     crossing = (height[store] - lines.height) / (slope[store] - lines.slope)
     # Among lines that cross at almost the same t, the flattest stays on top.
     rank = crossing + _NARROWEST * ends[store] * lines.slope / slope[store]
-    least = np.full(stores, np.inf)
-    np.minimum.at(least, store, rank)
-    first = np.flatnonzero((rank == least[store]) & (crossing < ends[store]))
-    first = first[np.diff(store[first], prepend=-1) > 0]
+    first = _least_of_each(store, rank)
+    first = first[crossing[first] < ends[store[first]]]
     ends[store[first]] = np.maximum(crossing[first], 0)
     return ends, lines[first]

@@ -46,7 +46,7 @@ class Pool:
         relaxation, rates, line = self._relaxation, solution.rates, self._relaxation.line
         centre = self._centre = self._centre.toward(rates, _STEP) if self._centre else rates
         found = (candidates(line, point, self._group) for point in (rates, centre))
-        sets = distinct(np.vstack((self.sets, self._families, *found))[:, relaxation.leader])
+        sets = distinct(np.vstack((self.sets, self._families, *found)).take(relaxation.leader, 1))
         visits, stay = rates.visits_and_stay(line, sets)
         new = deepest(relaxation, rates, sets, visits, stay, self._reach)
         self._extend_reach(new, rates)

@@ -39,7 +39,6 @@ class Solution:
     prices: Prices
     profit: float  # of the program, which is no proof
     holding: Floats  # by store, as the cuts see it
-    entries: int  # in the program's matrices
     iterations: int
 
 
@@ -59,6 +58,10 @@ class _Rows:
 
     def put(self, rows: Ints, terms: Sequence[tuple[Ints, Floats]]) -> None:
         self._entries += [(rows, columns, weights) for columns, weights in terms]
+
+    @property
+    def entries(self) -> int:
+        return sum(len(rows) for rows, _, _ in self._entries)
 
     def matrix(self, width: int) -> Any:
         rows, columns, weights = (np.concatenate(part) for part in zip(*self._entries, strict=True))
@@ -100,6 +103,11 @@ class Program:
         self._set_rows()
         self._cut_rows()
         self._limit_rows()
+
+    @property
+    def entries(self) -> int:
+        """The number of coefficients in the constraints."""
+        return self.equal.entries + self.under.entries
 
     def _columns(self, count: int) -> Ints:
         self.width += count
@@ -204,9 +212,9 @@ class Program:
         result = solver.result
         if not all(np.isfinite(part).all() for part in (result.x, result.y, result.z_u)):
             return None
-        return self._solution(result, equal.nnz + under.nnz)
+        return self._solution(result)
 
-    def _solution(self, result: Any, entries: int) -> Solution:
+    def _solution(self, result: Any) -> Solution:
         line, days, money = self.relaxation.line, self.units.days, self.units.money
         values = np.maximum(result.x, 0)
         used = values[self.flow] > _NO_FLOW
@@ -225,6 +233,5 @@ class Program:
             prices=prices,
             profit=sure - money * float(self.cost @ result.x),
             holding=money * values[self.holding],
-            entries=entries,
             iterations=result.info.iter,
         )

@@ -13,6 +13,7 @@ from remanelsp.solver.line import Flags, Floats, Ints, Line
 _VERY_FEW = 32  # products, up to which sets are also grown from each
 _FEW = 60  # products, up to which every cluster is tried, and all that it leaves out
 _GROWTH = 1.2  # beyond that, a cluster is tried again when it has grown by this factor
+_DEARER = 1.2  # leaving a family costs at least this many times its dearest link
 _LONGEST = 12  # products that are each left out alone
 
 
@@ -34,7 +35,7 @@ def candidates(line: Line, rates: Rates, group: Ints) -> Flags:
 def distinct(sets: Flags) -> Flags:
     """The first of each, in their order."""
     first: dict[bytes, int] = {}
-    for index, packed in enumerate(np.packbits(sets, axis=1)):
+    for index, packed in enumerate(np.packbits(np.ascontiguousarray(sets), axis=1)):
         first.setdefault(packed.tobytes(), index)
     return sets[list(first.values())]
 
@@ -50,13 +51,13 @@ def without_longest_runs(line: Line, rates: Rates) -> Flags:
 
 
 def families(costs: Floats, clearly: float) -> Flags:
-    """Single-linkage clusters whose cheapest link out costs `clearly` more than any within."""
+    """Single-linkage clusters whose links out cost more than any within, by `clearly` at least."""
     count = len(costs)
     label, dearest, found = np.arange(count), np.zeros(count), []
     for length, a, b in sorted(_spanning_tree((costs + costs.T) / 2)):
         first, second = label == label[a], label == label[b]
         for members, inner in ((first, dearest[label[a]]), (second, dearest[label[b]])):
-            if length > inner + clearly and members.sum() > 1:
+            if length > _DEARER * inner + clearly and members.sum() > 1:
                 found.append(members)
         label[second] = label[a]
         dearest[label[a]] = length

@@ -6,39 +6,46 @@ from remanelsp.solver.line import Flags
 
 # Under a fifth of what method auto takes, by number of products.
 _PRODUCTS = 10, 30, 100, 300, 1000
-_SECONDS = 0.25, 0.7, 1.4, 2.4, 9.0
+_SECONDS = 0.2, 0.55, 1.1, 1.7, 3.4
 
-_ROUND, _PER_PRODUCT, _PER_PAIR = 2e-3, 2e-4, 2e-7  # outside the solver
-_PER_ENTRY, _PER_OPERATION = 7e-8, 1e-9  # in each of its iterations
+_ROUND, _PER_PRODUCT, _PER_PAIR = 2e-3, 1e-4, 1e-7  # outside the solver
+_PER_ENTRY, _PER_OPERATION = 8e-8, 1.2e-9  # in each of its iterations
 
 
 def allowed(products: int) -> float:
     return float(np.interp(products, _PRODUCTS, _SECONDS))
 
 
-def of_round(arcs: Flags, entries: int, iterations: int) -> float:
-    """One program with these changeovers and this many coefficients, its proof and new cuts."""
-    products = len(arcs)
-    solver = iterations * (_PER_ENTRY * entries + _PER_OPERATION * _operations(arcs))
-    return solver + _ROUND + _PER_PRODUCT * products + _PER_PAIR * products**2
+def per_round(products: int) -> float:
+    """Proving, and finding new cuts and changeovers."""
+    return _ROUND + _PER_PRODUCT * products + _PER_PAIR * products**2
 
 
-def _operations(arcs: Flags) -> float:
+def per_iteration(arcs: Flags, sets: Flags, entries: int) -> float:
+    """A step of the solver, on a program with these changeovers, sets and coefficients."""
+    # A set's rows link the products on its smaller side.
+    sides = sets ^ (sets.mean(axis=1) > 0.5)[:, None]
+    sides = sides[sides.sum(axis=1) > 1]
+    links = np.block([[arcs, sides.T], [sides, np.zeros((len(sides), len(sides)), bool)]])
+    return _PER_ENTRY * entries + _PER_OPERATION * operations(links)
+
+
+def operations(links: Flags) -> float:
     """What factorising takes: little for families, and cubic for changeovers with no pattern.
 
-    It eliminates the product with the fewest neighbours, until those left are mostly linked.
+    It eliminates the node with the fewest neighbours, until those left are mostly linked.
     """
-    linked = arcs | arcs.T
+    linked = links | links.T
     np.fill_diagonal(linked, True)
-    degree, operations = linked.sum(axis=1), 0.0
-    for left in range(len(arcs), 0, -1):
-        product = degree.argmin()
-        if 2 * degree[product] > left:
+    degree, count = linked.sum(axis=1), 0.0
+    for left in range(len(links), 0, -1):
+        node = degree.argmin()
+        if 2 * degree[node] > left:
             break
-        operations += float(degree[product]) ** 2
-        neighbours = np.flatnonzero(linked[product])
-        rows = linked[neighbours] | linked[product]
-        rows[:, product] = False
+        count += float(degree[node]) ** 2
+        neighbours = np.flatnonzero(linked[node])
+        rows = linked[neighbours] | linked[node]
+        rows[:, node] = False
         linked[neighbours], degree[neighbours] = rows, np.count_nonzero(rows, axis=1)
-        degree[product] = len(arcs) + 1
-    return operations + left**3 / 3
+        degree[node] = len(links) + 1
+    return count + left**3 / 3
