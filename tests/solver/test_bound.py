@@ -166,6 +166,13 @@ def test_a_planted_tour_is_proven_best_and_the_flows_follow_it(name):
     assert bound.flows.argmax(axis=1)[order].tolist() == order[1:] + order[:1]
 
 
+def test_a_large_plant_with_families_gains_too():
+    problem = generators.with_families(case("random-100-75"), 0, 10)
+    line = build_line(problem, Settings())
+    simple, bound = upper_bound(line), best_bound(line)
+    assert simple.profit - bound.profit > 0.19 * simple.lot_cost
+
+
 def test_flows_balance_and_reduced_costs_bound_each_sequence():
     line = line_of("changeovers", "matrix-10")
     bound, order = best_bound(line), np.arange(len(line))
@@ -232,12 +239,13 @@ def test_it_repeats_exactly():
     assert (first.flows == second.flows).all()
 
 
-def test_no_program_is_solved_where_it_cannot_help_or_after_a_stop(monkeypatch):
+def test_no_program_is_solved_where_it_cannot_help_or_is_not_allowed(monkeypatch):
     monkeypatch.delattr(program.Program, "solve")
     plain = build_line(case("thesis-5-1"), Settings())
     assert best_bound(plain).profit == upper_bound(plain).profit
     line = line_of("changeovers", "families-10")
     assert best_bound(line, stop=lambda: True).profit == upper_bound(line).profit
+    assert best_bound(line, effort=0).profit == upper_bound(line).profit
 
 
 @pytest.mark.parametrize("answer", [None, np.nan, 0.0, -1.0, 1e200])

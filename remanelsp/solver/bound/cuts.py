@@ -13,8 +13,8 @@ from remanelsp.solver.bound.rates import Rates, Relaxation, totals
 from remanelsp.solver.line import Flags, Floats, Ints
 
 _MOST_STRETCHES = 6  # in one cut, after the first
-_JUST_PAST = 1.0005
-_TINY = 1e-300
+_JUST_PAST = 1.0005  # times the shelf life: so short a stretch acts as a limit
+_TINY = 1e-300  # stands for zero in a divisor
 _NARROWEST = 1e-4  # a stretch shorter than this share of its end adds only noise
 
 
