@@ -12,6 +12,16 @@ from itertools import pairwise
 from remanelsp import Changeover, Problem, Product, Settings
 
 TRAITS = ("slow movers", "free setups", "tiny holding costs", "families", "narrow lots")
+# A product with round figures, for planting limits that can be checked by arithmetic.
+PLAIN = Product(
+    "A",
+    demand=100,
+    production_rate=1000,
+    setup_cost=50,
+    setup_days=0.1,
+    holding_cost=0.01,
+    price=10,
+)
 
 
 @dataclass(frozen=True)

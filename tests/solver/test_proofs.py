@@ -5,24 +5,16 @@ from dataclasses import replace
 
 import pytest
 
-from remanelsp import Changeover, NoPlanError, Problem, Product, Settings, solve
+from remanelsp import Changeover, NoPlanError, Problem, Settings, solve
 from remanelsp.solver.feasibility import require_possible
 from remanelsp.solver.feasibility.proofs import obstacle
 from remanelsp.solver.line import build_line
 from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.timer import Timer
-from tests.planted import planted
+from tests.planted import PLAIN, planted
 
 pytestmark = pytest.mark.usefixtures("quick")
-A = Product(
-    "A",
-    demand=100,
-    production_rate=1000,
-    setup_cost=50,
-    setup_days=0.1,
-    holding_cost=0.01,
-    price=10,
-)
+A = PLAIN
 B = replace(A, name="B", production_rate=500)
 
 

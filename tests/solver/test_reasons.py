@@ -6,20 +6,13 @@ from datetime import date
 
 import pytest
 
-from remanelsp import Changeover, NoPlanError, Problem, Product, Settings, solve
+from remanelsp import Changeover, NoPlanError, Problem, Settings, solve
 from tests.cases import case
+from tests.planted import PLAIN
 
 pytestmark = pytest.mark.usefixtures("quick")
 METHODS = pytest.mark.parametrize("method", ["auto", "cc", "ga", "jp"])
-A = Product(
-    "A",
-    demand=100,
-    production_rate=1000,
-    setup_cost=50,
-    setup_days=0.1,
-    holding_cost=0.01,
-    price=10,
-)
+A = PLAIN
 B = replace(A, name="B")
 R = replace(A, name="R", source="A", return_fraction=0.5, demand=50, production_rate=250, price=8)
 ONLY = replace(A, name="Only", returns_per_day=80, acquisition_cost=2, raw_holding_cost=0.002)
