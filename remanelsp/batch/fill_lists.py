@@ -24,6 +24,11 @@ from remanelsp.workbook.company.tables import fill_table
 _ROLES = "Changeovers", "Holidays", "Downtime"
 _HEADER_WITHIN = 30  # filled rows
 _MOST_ROWS = 2000  # a longer list of changeovers is better written as our matrices
+_OTHER_TITLES = {
+    "holidays": "from|start|start date|first day",
+    "start": "start|start date|first day",
+    "end": "end|end date|until|last day",
+}
 
 Rows = list[tuple[Any, ...]]
 
@@ -107,13 +112,19 @@ def has_changeovers(template: Book) -> bool:
 
 def _list_on(sheet: Sheet, fields: tuple[Field, ...]) -> Table | None:
     """The list under headers that we know. A matrix has none."""
-    vocabulary = Vocabulary(*fields)
+    vocabulary = Vocabulary(
+        *(replace(f, aliases=f"{f.aliases}|{_OTHER_TITLES.get(f.key, '')}") for f in fields)
+    )
     for row, cells in islice(sheet.grid.rows.items(), _HEADER_WITHIN):
-        if not any(isinstance(cell, str) and vocabulary.match(cell) for cell in cells.values()):
-            continue
-        table = table_at(sheet, row, vocabulary)
-        named_once = len(table.matches) == len(table.keys)
-        if named_once and {field.key for field in fields[:2]} <= table.keys:
-            table.columns = {header.field.key: column for column, header in table.matches.items()}
+        titles = {column: cell for column, cell in cells.items() if isinstance(cell, str)}
+        matches = {c: header for c, title in titles.items() if (header := vocabulary.match(title))}
+        table = Table(sheet, vocabulary, row, row, titles, matches)
+        below = sheet.grid.rows.get(row + 1, {}).values()
+        if matches and not any(map(is_figure, below)):  # it may be a row of units
+            table = table_at(sheet, row, vocabulary)
+        if {field.key for field in fields[:2]} <= table.keys:
+            # Of "Holiday" and "Date", the field's own name heads the dates.
+            ranked = sorted(table.matches.items(), key=lambda match: match[1].rank, reverse=True)
+            table.columns = {header.field.key: column for column, header in ranked}
             return table
     return None

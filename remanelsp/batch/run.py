@@ -14,7 +14,7 @@ from remanelsp.batch.sources import SUMMARY, OutputNames, input_files, is_output
 from remanelsp.batch.summary import BatchRow, solved_row, summary_page
 from remanelsp.batch.template import CompanyTemplate, open_template
 from remanelsp.formats.files import open_book
-from remanelsp.inputs.earlier import earlier_sequence
+from remanelsp.inputs.earlier import earlier_orders, earlier_sequence
 from remanelsp.inputs.reader import Extras, Reader
 from remanelsp.model.errors import InputError, NoPlanError, OutputError
 from remanelsp.model.reading import Inputs
@@ -203,9 +203,14 @@ def _with_earlier_cycle(inputs: Inputs, output: Path | None) -> Inputs:
     settings, reading = inputs.settings, inputs.reading
     if not settings.keep_cycle or settings.earlier_sequence or not (output and is_output(output)):
         return inputs
+    earlier = open_book(output)
     note = f"Keep the cycle starts from the earlier {output.name} in the output folder."
     return inputs._replace(
-        settings=replace(settings, earlier_sequence=earlier_sequence(open_book(output))),
+        settings=replace(
+            settings,
+            earlier_sequence=earlier_sequence(earlier),
+            earlier_orders=earlier_orders(earlier),
+        ),
         reading=replace(reading, warnings=(*reading.warnings, note)),
     )
 

@@ -101,11 +101,18 @@ def test_settings_that_a_template_lacks_are_added_to_its_own(tmp_path, stocked, 
 @pytest.mark.usefixtures("brief_results")
 def test_the_templates_downtime_is_added_to_the_inputs(tmp_path, stocked):
     own = date(2027, 1, 22), date(2027, 1, 22)
-    rows = [["From", "To", "Why"], [own[0], None, "Audit"], [*DOWNTIME[0], "Service"]]
+    rows = [["Start", "End", "Why"], [own[0], None, "Audit"], [*DOWNTIME[0], "Service"]]
     ours = template(tmp_path, Settings=[["Start date", START]], Downtime=rows)
     sheet = filled(ours, stocked)["Downtime"]
     assert sorted(read(plan_of(ours))[1].downtime, key=str) == sorted([*DOWNTIME, own], key=str)
     assert [row[2] for row in values(sheet)] == ["Why", "Audit", "Service", None]
+
+
+@pytest.mark.usefixtures("brief_results")
+def test_the_templates_downtime_does_not_stop_an_input_without_dates(tmp_path):
+    ours = template(tmp_path, Downtime=[["From", "To"], DOWNTIME[0]])
+    filled(ours, write_csv(tmp_path / "bare.csv", BARE))
+    assert read(plan_of(ours))[1].downtime == ()
 
 
 def test_a_companys_own_orders_sheet_stays_and_old_results_do_not(tmp_path, stocked):

@@ -8,6 +8,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.table import Table
 
 from remanelsp import read
 from remanelsp.workbook.company.references import Growth
@@ -64,6 +65,18 @@ def test_what_stands_below_and_beside_the_table_moves_out_of_its_way(tmp_path):
     assert (str(choices.sqref), choices.formula1) == ("B2:B11", "$A$2:$A$11")
     assert sheet["C11"].font.italic and book.defined_names["Tax"].attr_text == "Products!$Q$2"
     assert book["Report"]["A1"].value == '=Products!C12&"C5"&C5'
+
+
+def test_a_wider_table_below_stays_whole_and_keeps_its_formulas(tmp_path):
+    def edit(sheet):
+        sheet["L8"], sheet["M8"], sheet["N8"] = "Who", "Twice", "Shifts"
+        sheet["L9"], sheet["M9"], sheet["N9"] = "Crew", "=2*N9", 3
+        sheet.add_table(Table(displayName="Crews", ref="L8:N9"))
+
+    sheet = filled(template(tmp_path, edit), with_min_lots(tmp_path))["Products"]
+    table = sheet.tables["Crews"]
+    assert (table.ref, sheet["M14"].value) == ("L13:O14", "=2*O14")
+    assert table.column_names == values(sheet)[12][11:] == ["Who", "Twice", "Column1", "Shifts"]
 
 
 def test_rows_that_are_made_ready_are_used_before_any_is_inserted(tmp_path):
@@ -153,7 +166,7 @@ def test_lists_are_filled_under_their_own_headers_and_keep_their_remarks(tmp_pat
     ours = template(
         tmp_path,
         Changeovers=[["ACME"], ["From", "To", "Time (hours)"], ["1", "Gone", 4], ["1", "2", 2]],
-        Holidays=[["Date", "Why"], [christmas, "Christmas"]],
+        Holidays=[["Date", "Holiday"], [christmas, "Christmas"]],
     )
     changeovers = [["From", "To", "Setup time", "Setup cost"], ["2", "1", 0.5, 70]]
     source = write_xlsx(
@@ -164,7 +177,7 @@ def test_lists_are_filled_under_their_own_headers_and_keep_their_remarks(tmp_pat
         ["From", "To", "Time (hours)", "Setup cost"],
         ["2", "1", 4, 70],
     ]
-    assert [row[1] for row in values(book["Holidays"])] == ["Why", "Christmas", None]
+    assert [row[1] for row in values(book["Holidays"])] == ["Holiday", "Christmas", None]
     assert read(plan_of(ours))[1].holidays == (more, christmas)
 
 

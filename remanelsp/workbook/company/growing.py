@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from copy import copy
+from itertools import count
 from typing import Any
 
 from openpyxl.formatting.formatting import ConditionalFormattingList
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.table import TableColumn
 
 from remanelsp.model.addresses import Area, column_letters, span
 from remanelsp.workbook.company.formulas import cells_of, formulas
@@ -28,6 +30,8 @@ def grow(workbook: Any, growth: Growth) -> None:
             _move_rows(sheet, growth)
         else:
             _move_columns(sheet, growth)
+            for table in sheet.tables.values():
+                _name_new_columns(sheet, table, growth)
 
 
 def changed(references: object, change: Change) -> str:
@@ -66,6 +70,22 @@ def _move_cells(sheet: Any, growth: Growth) -> None:
         sheet._cells[cell.row, cell.column] = cell
         if cell.hyperlink:
             cell.hyperlink.ref = cell.coordinate
+
+
+def _name_new_columns(sheet: Any, table: Any, growth: Growth) -> None:
+    """In another Table that the columns were inserted through. Each must have a header."""
+    top, left, _, right = area_of(table.ref)
+    if right - left + 1 == len(table.tableColumns):
+        return
+    taken = {name.casefold() for name in table.column_names}
+    names = (f"Column{number}" for number in count(1) if f"column{number}" not in taken)
+    numbers = count(max(column.id for column in table.tableColumns) + 1)
+    for column in range(growth.before, growth.before + growth.count):
+        table.tableColumns.insert(
+            column - left, TableColumn(next(numbers), name=(name := next(names)))
+        )
+        if table.headerRowCount:
+            sheet.cell(top, column, name)
 
 
 def _move_drawings(sheet: Any, growth: Growth) -> None:

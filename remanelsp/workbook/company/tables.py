@@ -20,7 +20,7 @@ from remanelsp.report.page import Content
 from remanelsp.workbook.company.book import CompanyBook
 from remanelsp.workbook.company.formulas import cells_of, formula_text
 from remanelsp.workbook.company.place import TablePlace, styled
-from remanelsp.workbook.company.references import Growth, area_of, areas_in
+from remanelsp.workbook.company.references import LAST_ROW, Growth, area_of
 from remanelsp.workbook.company.totals import renew_typed_totals
 from remanelsp.workbook.render import set_value
 
@@ -140,6 +140,7 @@ class _Filler:
         sheet, end = self.sheet, self.first + count - 1
         rows = range(self.first, max(end, self.last_old) + 1)
         self._unmerge((min([self.first, *self.place.above]), self.left, rows.stop - 1, self.right))
+        self._clear_spare_inputs(rows.stop)
         subtotals = set(range(self.first, self.last_old + 1)) - set(self.place.rows)  # or titles
         for column in self._columns:
             cells = [sheet.cell(row, column) for row in rows]
@@ -154,7 +155,6 @@ class _Filler:
         for cell in cells_of(sheet):
             if cell.row in self.place.above and cell.column in self._columns:
                 cell.value = None
-        self._clear_spare_inputs(rows.stop)
         self._show(rows)
 
     def _own_column(self, cells: list[Any], subtotals: set[int]) -> list[Any]:
@@ -176,12 +176,10 @@ class _Filler:
 
     def _clear_spare_inputs(self, row: int) -> None:
         """A formula has no stored value once written, so in a spare row it could not be read."""
+        spare = range(row, self._first_row_in_the_way() or LAST_ROW)
         for cell in cells_of(self.sheet):
-            if cell.row >= row and cell.column in self.place.inputs and formula_text(cell):
-                areas = areas_in(formula_text(cell), self.sheet.title)
-                own_row = any(top == bottom == cell.row for top, _, bottom, _ in areas)
-                if cell.row <= self.last or own_row:
-                    cell.value = None
+            if cell.row in spare and cell.column in self.place.inputs and formula_text(cell):
+                cell.value = None
         start = area_of(self.table.ref)[1] if self.table else 0
         for place, column in enumerate(self.table.tableColumns if self.table else (), start):
             if place in self.place.inputs:
