@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from remanelsp.cli import main
-from remanelsp.solver.search import stages as search
+from remanelsp.solver.search import tuning
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,7 @@ def private_home(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def quick(monkeypatch):
     """A twentieth of auto's usual work."""
-    monkeypatch.setattr(search, "_BUDGETS", {n: w / 20 for n, w in search._BUDGETS.items()})
+    monkeypatch.setattr(tuning, "BUDGETS", {n: w / 20 for n, w in tuning.BUDGETS.items()})
 
 
 @pytest.fixture

@@ -4,14 +4,18 @@ With demands such as 103.7 and 71.3, whole batches of both add up only in a very
 cycle then sets the order and the rhythm, and the orders keep the batch size.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from remanelsp.solver.bound.independent import Bound
 from remanelsp.solver.line import Flags, Ints, Line
 from remanelsp.solver.timing.result import Timing
 
 NEARLY_FIXED = 1.05  # a Max lot within this ratio of the Min lot makes a fixed batch
+_MOST_AVERAGES = 3  # searches with average lots, while none finds a plan
+_ROUGHER = 3  # each may be this many times further from the batches than the last
 _KEPT = 3e-7  # of the cycle: a lot this close to its limit keeps it
 _ROUNDING = 1 + 1e-9
 
@@ -52,8 +56,72 @@ def needed_ratio(line: Line, runs: Ints) -> np.ndarray:
 
 def fitted(line: Line, sequence: Ints) -> Line:
     """The line on which to time a given sequence: its batches widened no more than they must be."""
-    ratio = float(needed_ratio(line, np.bincount(sequence, minlength=len(line))))
-    return widened(line, ratio * _ROUNDING) if _ROUNDING < ratio < np.inf else line
+    runs = np.bincount(sequence, minlength=len(line))
+    return _around(line, runs) if _ROUNDING < needed_ratio(line, runs) < np.inf else line
+
+
+def _around(line: Line, runs: Ints) -> Line:
+    """Each batch widened just to its average lot, in the cycle that brings all of them nearest."""
+    averaged = fixed_batches(line) & (runs > 0)
+    wide = widened(line, float(needed_ratio(line, runs)))
+    cycle = max(line.fixed_cycle or 0, float((runs / line.share * wide.shortest).max()))
+    mean = line.share * cycle / np.maximum(runs, 1)
+    longest = np.minimum(
+        np.maximum(line.longest, mean * _ROUNDING), line.shelf_life / (1 - line.load)
+    )
+    return replace(
+        line,
+        shortest=np.where(averaged, np.minimum(line.shortest, mean / _ROUNDING), line.shortest),
+        longest=np.where(averaged & line.required, longest, line.longest),
+    )
+
+
+def lines_to_try(line: Line, bound: Bound, most_runs: int) -> Iterator[Line]:
+    """The line as it is, if its batches can be exact, and then with ever rougher averages."""
+    averaged = fixed_batches(line) & line.required
+    if not averaged.any():
+        yield line
+        return
+    runs = _counts_near_batches(line, averaged, most_runs)
+    ratios = needed_ratio(line, runs)
+    if not len(runs) or ratios.min() <= _ROUNDING or ratios.min() == np.inf:
+        yield line
+    # The nearest averages may leave too few runs for the products that have no fixed batch.
+    free = (bound.made | line.required) & ~averaged
+    cycles = (runs / line.share * line.shortest)[:, averaged].mean(axis=1, keepdims=True)
+    wanted = runs[:, averaged].sum(axis=1) + np.maximum(cycles * line.share / bound.cover, runs)[
+        :, free
+    ].round().sum(axis=1)
+    roomy = wanted <= max(most_runs, wanted.min(initial=np.inf))
+    tried = _ROUNDING
+    for allowed in (roomy, *[np.full(len(runs), True)] * (_MOST_AVERAGES - 1)):
+        rougher = np.where(allowed & (ratios > tried), ratios, np.inf)
+        if (ratio := rougher.min(initial=np.inf)) < np.inf:
+            yield _around(line, runs[rougher.argmin()])
+            tried = 1 + (ratio - 1) * _ROUGHER
+
+
+def _counts_near_batches(line: Line, averaged: Flags, most_runs: int) -> Ints:
+    """Rows of runs for the required products, each for a cycle of whole batches of one of them."""
+    shortest, longest = line.shortest / line.share, line.longest / line.share
+    batch = np.sqrt(shortest[averaged] * longest[averaged])
+    last = min(line.max_cycle, max(batch.max(), most_runs / float((1 / batch).sum())))
+    cycles = [days * np.arange(1, last // days + 1) for days in shortest[averaged]]
+    cycles.append(np.array([last, float(shortest[line.required].max())]))
+    cycle = np.array([[line.fixed_cycle]]) if line.fixed_cycle else np.concatenate(cycles)[:, None]
+    fewest = np.maximum(np.ceil(cycle / longest / _ROUNDING), 1)
+    # Where no whole number of batches fits, one fewer may be nearer, if its lots keep.
+    below = np.maximum(fewest - 1, 1)
+    too_small, too_large = fewest * shortest / cycle, cycle / below / longest
+    keeps = cycle / below * line.share * (1 - line.load) <= line.shelf_life
+    nearest = np.where(averaged & keeps & (too_large < too_small), below, fewest)
+    runs = np.unique(nearest.astype(int) * line.required, axis=0)
+    widest = (widened(line, NEARLY_FIXED).longest / line.share)[line.required]
+    room = (runs[:, line.required] * widest).min(axis=1)
+    fits = runs @ line.least_days <= (1 - line.required_load) * np.maximum(
+        room, line.fixed_cycle or 0
+    )
+    return np.asarray(runs[fits & (runs.sum(axis=1) <= most_runs)])
 
 
 def average_lots(line: Line, timing: Timing) -> tuple[str, ...]:

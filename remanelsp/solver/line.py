@@ -63,6 +63,15 @@ class Line:
         return np.asarray(self.setup_cost.min(axis=0))
 
     @cached_property
+    def flat_setup_days(self) -> Floats:
+        """At `before·n + after`, which numpy looks up much sooner than a pair."""
+        return self.setup_days.ravel()
+
+    @cached_property
+    def flat_setup_cost(self) -> Floats:
+        return self.setup_cost.ravel()
+
+    @cached_property
     def stiffness(self) -> Floats:
         """H·φ²: runs that are g days apart cost `stiffness·g²/2` each to hold."""
         return self.holding * self.share**2
@@ -113,6 +122,12 @@ class Line:
     def is_token(self, products: Ints, cover: Floats) -> Flags:
         """Whether lots of these products are there only for the changeovers."""
         return cover < _NEARLY_A_TOKEN * self.token[products]
+
+    def with_tokens(self) -> "Line":
+        """The same line, on which a run that is there for its changeovers makes a token lot."""
+        return replace(
+            self, shortest=np.maximum(self.shortest, np.minimum(self.token, self.longest))
+        )
 
     def with_cycle(self, days: float | None) -> "Line":
         """The same line with this fixed cycle, or with no limit on the cycle."""
@@ -169,6 +184,7 @@ def build_line(problem: Problem, settings: Settings) -> Line:
     margin = np.array([unit_margin(p, penalty) * p.demand for p in products])
     if problem.changeovers:
         setups = np.array([np.array([problem.setup(a, b) for b in products]) for a in products])
+        setups = setups.astype(float)
     else:
         setups = np.array([[(p.setup_days, p.setup_cost) for p in products]], dtype=float)
     setups[:, :, 1] += [p.batch_acquisition_cost for p in products]

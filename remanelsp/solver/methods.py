@@ -48,9 +48,7 @@ def find(
             notes = (f"The earlier cycle was not kept: {why}. This is a new cycle.",)
             control.stage(1.0)
     try:
-        found = auto(
-            timer, settings, int(settings.max_runs or max(120, 8 * len(timer.line))), control, known
-        )
+        found = auto(timer, settings, control, known)
     except SolverStalled:
         raise feasibility.stalled("The best sequence found", "Or try another Seed.") from None
     return "auto", replace(found, notes=notes + found.notes)

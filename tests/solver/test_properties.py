@@ -16,6 +16,7 @@ def problem_of(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_auto_lies_between_the_thesiss_methods_and_the_bound(seed, quick):
     problem, settings = problem_of(seed)
+    settings = replace(settings, simplicity=0)
     cc, jp, auto = (solve(problem, replace(settings, method=m)) for m in ("cc", "jp", "auto"))
     noise = 1e-5 * auto.lot_cost_per_day + 1e-8 * abs(auto.profit_per_day)
     noise += 1e-2 * auto.lot_cost_per_day * any("token lot" in w for w in auto.warnings)

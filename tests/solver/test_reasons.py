@@ -132,7 +132,9 @@ def test_without_prices_notes_speak_of_cost():
 
 @METHODS
 def test_a_line_that_only_remanufactures_is_planned(method):
-    plan = plan_of(ONLY, replace(ONLY, name="Other", returns_per_day=150), method=method)
+    plan = plan_of(
+        ONLY, replace(ONLY, name="Other", returns_per_day=150), method=method, simplicity=0
+    )
     assert [result.served for result in plan.products] == pytest.approx([0.8, 1], abs=1e-6)
     assert plan.warnings == (
         '"Only" meets 80.0% of its demand: that is all that its returns allow.',

@@ -6,6 +6,7 @@ import pytest
 
 from remanelsp import NoPlanError, Problem, Settings, solve
 from remanelsp.examples import parts_plant
+from remanelsp.solver.solve import solve_cycle
 from remanelsp.study.instances import random_problem
 from tests import generators
 from tests.brute_force import best_of_all
@@ -33,14 +34,16 @@ def test_the_same_seed_gives_the_same_plan_in_any_order_of_rows(quick):
     assert solve(problem, Settings(seed=3)).runs == solve(backwards, Settings(seed=3)).runs
 
 
-@pytest.mark.parametrize("inputs", [(case("bomberger-97"), Settings()), parts_plant()])
+@pytest.mark.parametrize(
+    "inputs", [(case("bomberger-97"), Settings()), parts_plant()], ids=["bomberger-97", "parts"]
+)
 def test_each_alternatives_setting_selects_a_plan_at_least_as_good(inputs):
     problem, settings = inputs
-    plan = solve(problem, settings)
+    plan = solve_cycle(problem, settings)
     profits = [a.profit_per_day for a in plan.alternatives] + [plan.profit_per_day]
     assert len(profits) > 1 and profits == sorted(profits)
     for alternative in plan.alternatives:
-        chosen = solve(problem, replace(settings, max_runs=alternative.runs))
+        chosen = solve_cycle(problem, replace(settings, max_runs=alternative.runs))
         assert len(chosen.runs) <= alternative.runs
         assert chosen.profit_per_day >= alternative.profit_per_day - 1e-5 * plan.lot_cost_per_day
 
@@ -93,7 +96,7 @@ def test_a_cheap_tour_among_dear_changeovers_is_found(count, quick):
 
 
 def test_a_losing_product_gets_a_token_lot_where_it_is_the_cheap_way_through(quick):
-    plan = solve(generators.with_planted_tour(case("thesis-5-16"), 0)[0])
+    plan = solve(generators.with_planted_tour(case("thesis-5-16"), 0)[0], Settings(max_runs=12))
     assert [run.quantity for run in plan.runs if run.product == "6"] == [pytest.approx(1, rel=0.01)]
     assert any("token lot" in warning for warning in plan.warnings)
 

@@ -7,14 +7,16 @@ import numpy as np
 from remanelsp.solver.line import Floats, Ints, Line
 from remanelsp.solver.search.frequencies import Mix
 from remanelsp.solver.search.tour import detour
+from remanelsp.solver.search.tuning import Layout
 
-_PHASES = 64
+_PHASES = 64  # shifts tried for each product
 _ORDERS = np.arange(1, _PHASES // 2)
 _ANGLES = 2 * np.pi * np.arange(_PHASES)[:, None] * _ORDERS / _PHASES
 _TURNS = np.cos(_ANGLES) - 1j * np.sin(_ANGLES)  # Wine has no complex exp
+_TIE_BREAK = 0.01  # of a phase, so that products in the same phase come in any order
 
 
-def staggered(mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
+def staggered(mix: Mix, setup_days: Floats, tuning: Layout, rng: np.random.Generator) -> Ints:
     """Space each product's runs evenly, and shift the products so that the load is level.
 
     A product with n runs loads the line only at multiples of frequency n, so the best shift of
@@ -27,12 +29,13 @@ def staggered(mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
     harmonics = runs[:, None] * _ORDERS
     own = (runs * length)[:, None] * np.sinc(harmonics * length[:, None])
     # Slow swings of load push runs further than quick ones, unless idle time absorbs them.
-    reach = mix.size * rng.uniform(0.02, 0.1 + 0.6 * (1 - float(length @ runs)))
+    least, most, more_if_idle = tuning.reach
+    reach = mix.size * rng.uniform(least, most + more_if_idle * (1 - float(length @ runs)))
     weighted = own / (harmonics**2 + reach**2)
     total = np.zeros(harmonics.max() + 1, complex)
     phase = rng.integers(_PHASES, size=len(made))
-    importance = runs * length * rng.uniform(0.5, 1.5, len(made))
-    for again in range(3):
+    importance = runs * length * (1 + tuning.order_noise * rng.uniform(-1, 1, len(made)))
+    for again in range(tuning.passes):
         for i in np.argsort(-importance):
             if again:
                 total[harmonics[i]] -= own[i] * _TURNS[phase[i]]
@@ -42,11 +45,11 @@ def staggered(mix: Mix, setup_days: Floats, rng: np.random.Generator) -> Ints:
             total[harmonics[i]] += own[i] * _TURNS[phase[i]]
     which = np.repeat(np.arange(len(made)), runs)
     nth = np.arange(len(which)) - np.repeat(runs.cumsum() - runs, runs)
-    times = (nth + (phase + rng.random(len(made)) * 0.01)[which] / _PHASES) / runs[which]
+    times = (nth + (phase + rng.random(len(made)) * _TIE_BREAK)[which] / _PHASES) / runs[which]
     return made[which[np.argsort(times, kind="stable")]]
 
 
-def in_periods(line: Line, mix: Mix, order: Ints, rng: np.random.Generator) -> Ints:
+def in_periods(line: Line, mix: Mix, order: Ints, tuning: Layout, rng: np.random.Generator) -> Ints:
     """Split the cycle into periods that each visit some of the products, always in `order`.
 
     Each product takes the periods where it adds least to the load and to the changeovers.
@@ -55,9 +58,10 @@ def in_periods(line: Line, mix: Mix, order: Ints, rng: np.random.Generator) -> I
     runs = mix.runs[order]
     periods = math.lcm(*runs.tolist()) if mix.periods else int(runs.max())
     length = line.least_days[order] + mix.busy[order] * mix.cycle / runs
-    crowding = float(line.stiffness[order][runs > 1].sum()) * np.exp(rng.uniform(-2, 0.5))
+    crowding = float(line.stiffness[order][runs > 1].sum()) * np.exp(rng.uniform(*tuning.crowding))
     visits, load = np.zeros((periods, len(order)), bool), np.zeros(periods)
-    for i in np.lexsort((-length * rng.uniform(0.8, 1.2, len(order)), -runs)):
+    blurred = length * (1 + tuning.length_noise * rng.uniform(-1, 1, len(order)))
+    for i in np.lexsort((-blurred, -runs)):
         cost = crowding * length[i] * load + rng.random(periods) * 1e-9
         if line.order_matters and visits.any():
             placed = np.flatnonzero(visits)

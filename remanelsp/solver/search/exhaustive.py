@@ -7,15 +7,16 @@ import numpy as np
 from remanelsp.solver.search.frequencies import even_lots
 from remanelsp.solver.search.trials import Trials
 
+_MOST_PRODUCTS, _MOST_RUNS = 6, 12
 _MOST_WORDS = 300_000  # products ** runs
 
 
-def try_short_sequences(trials: Trials, max_runs: int) -> None:
+def try_short_sequences(trials: Trials, most_runs: int) -> None:
     """Time each sequence whose equal-lots ceiling is above the best plan, highest first."""
     line = trials.line
-    if not 2 <= len(line) <= 6:
+    if not 2 <= len(line) <= _MOST_PRODUCTS:
         return
-    longest = min(max_runs, 12, int(np.log(_MOST_WORDS) / np.log(len(line))))
+    longest = min(most_runs, _MOST_RUNS, int(np.log(_MOST_WORDS) / np.log(len(line))))
     required = set(np.flatnonzero(line.required).tolist())
     words = [word for word in _cycles(len(line), longest) if required.issubset(word)]
     if not words:
@@ -31,9 +32,10 @@ def try_short_sequences(trials: Trials, max_runs: int) -> None:
     totals, kind = np.unique(totals, axis=0, return_inverse=True)
     ceiling = even_lots(line, totals[:, :-2].astype(int), *totals[:, -2:].T.astype(float))[0]
     ceiling = ceiling[kind.ravel()]
-    limit = trials.work + trials.budget / 3
+    same = trials.tuning.stages.same * trials.timer.money
+    limit = trials.work + trials.budget * trials.tuning.stages.enumerate
     for index in np.argsort(-ceiling, kind="stable"):
-        if ceiling[index] <= trials.best_profit + 1e-7 * trials.timer.money or trials.work > limit:
+        if ceiling[index] <= trials.best_profit + same / 10 or trials.work > limit:
             break
         trials.time(np.array(words[index]), float(ceiling[index]))
 

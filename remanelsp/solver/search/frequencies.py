@@ -5,12 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from remanelsp.solver.bound.independent import Bound
 from remanelsp.solver.line import Flags, Floats, Ints, Line
+from remanelsp.solver.search.guide import Guide
+from remanelsp.solver.search.run_limit import whole_lot_cycles
+from remanelsp.solver.search.tuning import Mixing
 
-# Numbers of periods whose divisors nest well, so that runs seldom collide.
-PERIODS = (2, 3, 4, 6, 8, 12, 16, 18, 20, 24, 32, 36, 48, 64, 96, 128)
-_GOLDEN = (math.sqrt(5) - 1) / 2
+_TINY, _ROUNDING = 1e-12, 1 + 1e-9
+_SHORTEST_SPACING, _MOST_YEARS = (
+    1e-3,
+    100,
+)  # days and years between runs, if setups or stock are free
+_MOST_RUNS_OF_ONE = 5000
+_GOLDEN, _GOLDEN_STEPS = (math.sqrt(5) - 1) / 2, 28
+_SHORTEST_CYCLE, _LONGEST_CYCLE = 1e-6, 1e7  # days
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +40,13 @@ def even_lots(line: Line, runs: Ints, days: Floats, cost: Floats) -> tuple[Float
     where no cycle keeps the limits.
     """
     per_cover = runs / line.share
-    low = np.maximum((per_cover * line.shortest).max(axis=1), days / (1 - line.required_load))
-    low = np.maximum(low, line.fixed_cycle or 1e-6)
-    high = (per_cover[:, line.required] * line.longest[line.required]).min(axis=1, initial=1e7)
+    smallest = runs[:, ~line.required] @ (line.load * line.shortest)[~line.required]
+    low = (days + smallest) / (1 - line.required_load)
+    low = np.maximum(low, (per_cover * line.shortest).max(axis=1))
+    low = np.maximum(low, line.fixed_cycle or _SHORTEST_CYCLE)
+    high = (per_cover[:, line.required] * line.longest[line.required]).min(
+        axis=1, initial=_LONGEST_CYCLE
+    )
     high = np.minimum(high, line.max_cycle)
     spread = np.where(runs > 0, line.holding / np.maximum(runs, 1), 0) / 2
     fixed_margin = float((line.margin * line.share)[line.required].sum()) + line.constant
@@ -46,7 +57,7 @@ def even_lots(line: Line, runs: Ints, days: Floats, cost: Floats) -> tuple[Float
     optional = optional[np.argsort(-(line.margin / line.load)[optional], kind="stable")]
     load, margin, spread = line.load[optional], line.margin[optional], spread[:, optional]
     wanted = np.maximum(margin, 0) / np.maximum(2 * spread, 1e-100)
-    most = runs[:, optional] * np.minimum(line.longest[optional], 1e9)
+    most = runs[:, optional] * np.minimum(line.longest[optional], _LONGEST_CYCLE)
     most = np.minimum(most, np.maximum(wanted, runs[:, optional] * line.shortest[optional]))
 
     def profit(log_cycle: Floats) -> Floats:
@@ -61,72 +72,108 @@ def even_lots(line: Line, runs: Ints, days: Floats, cost: Floats) -> tuple[Float
     left, right = np.log(np.minimum(low, high)), np.log(high)
     inner = left + _GOLDEN * (right - left)
     best = profit(inner)
-    for _ in range(0 if line.fixed_cycle else 28):
+    for _ in range(0 if line.fixed_cycle else _GOLDEN_STEPS):
         other = left + right - inner
         value = profit(other)
         loser, inner = np.where(value > best, inner, other), np.where(value > best, other, inner)
         best = np.maximum(best, value)
         left, right = np.where(loser < inner, loser, left), np.where(loser < inner, right, loser)
-    return np.where(low <= high * (1 + 1e-9), best, -np.inf), np.exp(inner)
+    return np.where(low <= high * _ROUNDING, best, -np.inf), np.exp(inner)
 
 
 class Mixer:
-    """Rounds the bound's ideal cycles to whole numbers of runs, for a sweep of cycle lengths."""
+    """Rounds the ideal cycles to whole numbers of runs, for a sweep of cycle lengths."""
 
-    def __init__(self, line: Line, guide: Bound, setups: tuple[Floats, Floats]) -> None:
-        self.line, self.guide, self.setups = line, guide, setups
+    def __init__(self, line: Line, guide: Guide, tuning: Mixing, most_runs: int) -> None:
+        self.line, self.guide, self.tuning, self.most_runs = line, guide, tuning, most_runs
+        self.ideal = guide.ideal
+
+    def choices(self) -> list[Flags]:
+        """Sets of products to make: the guide's, and those that differ in a marginal product."""
+        line, made, worth = self.line, self.ideal.made, np.abs(self.ideal.worth)
+        marginal = np.flatnonzero(~line.required & (line.margin > 0))
+        marginal = marginal[np.argsort(worth[marginal], kind="stable")][: self.tuning.marginal]
+        close = marginal[worth[marginal] < self.ideal.lot_cost / len(line)]
+        sets = [made, *(made ^ (np.arange(len(line)) == product) for product in close)]
+        return [products for products in sets if products.any()]
+
+    def sweep(self, made: Flags, run_prices: tuple[float, ...]) -> list[Mix]:
+        """Distinct feasible mixes. A price on runs thins out the frequent, cheap products."""
+        line, guide = self.line, self.guide
+        served = self._served(made)
+        spacing = np.clip(self.ideal.cover / served, _SHORTEST_SPACING, _MOST_YEARS * line.year)
+        cycles = self._cycles(spacing[made], made)[:, None]
+        # In a fixed cycle, `cycles` only press toward more or fewer runs.
+        supply = np.full_like(cycles, line.fixed_cycle) if line.fixed_cycle else cycles
+        fewest = np.ceil(supply * line.share / line.longest / _ROUNDING)
+        most = np.floor(supply * line.share / np.maximum(line.shortest, _TINY) * _ROUNDING)
+        fewest = np.where(line.required, fewest, np.minimum(fewest, most))  # it can serve less
+        included = made & (line.required | (most > 0))
+
+        per_run = guide.setup_cost + self.ideal.time_price * guide.setup_days + _TINY
+        mixes: dict[bytes, tuple[Ints, int]] = {}
+        for price in run_prices:
+            stretch = np.sqrt(1 + price * per_run[made].mean() / per_run)
+            ideal = cycles / (spacing * stretch / stretch[made].min())
+            for periods in (*self.tuning.periods, 0):
+                for runs in _rounded(ideal, periods, fewest, most) * included:
+                    mixes.setdefault(runs.tobytes(), (runs, periods))
+        # Where the line is too full for those, the fewest setups that the limits allow may fit.
+        for products in (included, line.required) if line.carries.any() else ():
+            for runs in np.maximum(fewest, 1).astype(int) * products:
+                mixes.setdefault(runs.tobytes(), (runs, 0))
+        # Only in a fixed cycle is a smaller mix repeated a plan of its own.
+        distinct = [
+            (runs, periods)
+            for runs, periods in mixes.values()
+            if np.gcd.reduce(runs) == 1 or (line.fixed_cycle and runs.any())
+        ]
+        return self._judged(distinct, served * line.load)
+
+    def _cycles(self, spacing: Floats, made: Flags) -> Floats:
+        line, tuning = self.line, self.tuning
+        points = int(np.clip(tuning.cells // len(line), *tuning.cycles))
+        if line.fixed_cycle:
+            return line.fixed_cycle * np.geomspace(*tuning.pressure, points)
+        of_median, of_longest = tuning.longest
+        top = max(of_median * float(np.median(spacing)), of_longest * spacing.max())
+        top = min(top, line.max_cycle)
+        cycles = [np.geomspace(min(spacing.min() * tuning.shortest, top), top, points)]
+        # A sweep steps over the cycles that narrow lots allow, and over a Min lot's first.
+        least = float((line.shortest / line.share)[line.required].max(initial=0))
+        cycles.append(
+            (line.shortest / line.share)[
+                made & (line.shortest / line.share >= least) & (line.shortest > 0)
+            ]
+        )
+        for among in (made, line.required):
+            cycles.append(whole_lot_cycles(line, among, self.most_runs, least)[:points])
+        return np.concatenate(cycles)
 
     def _served(self, made: Flags) -> Floats:
         """On a full line, the optional product that is worth least gets only the time left."""
         line, served = self.line, self.line.share.copy()
-        use = line.load + self.setups[0] / self.guide.cover
+        use = line.load + self.guide.setup_days / self.ideal.cover
         if (optional := made & ~line.required).any():
-            last = np.where(optional, self.guide.worth / (served * use), np.inf).argmin()
+            last = np.where(optional, self.ideal.worth / (served * use), np.inf).argmin()
             over = max(0.0, float((served * use)[made].sum()) - 1)
-            served[last] = max(served[last] - over / use[last], served[last] / 5)
+            least = served[last] * self.tuning.least_served
+            served[last] = max(served[last] - over / use[last], least)
         return served
 
-    def choices(self) -> list[Flags]:
-        """Sets of products to make: the bound's, and those that differ in a marginal product."""
-        line, made = self.line, self.guide.made
-        marginal = np.flatnonzero(~line.required & (line.margin > 0))
-        marginal = marginal[np.argsort(np.abs(self.guide.worth[marginal]), kind="stable")][:3]
-        close = np.abs(self.guide.worth[marginal]) < self.guide.lot_cost / len(line)
-        return [made, *(made ^ (np.arange(len(line)) == i) for i in marginal[close])]
-
-    def sweep(self, made: Flags, run_prices: tuple[float, ...] = (0.0,)) -> list[Mix]:
-        """Distinct feasible mixes. A price on runs thins out the frequent, cheap products."""
-        line = self.line
-        points = max(40, min(260, 12_000 // len(line)))
-        served = self._served(made)
-        spacing = np.clip(self.guide.cover / served, 1e-3, 100 * line.year)
-        top = max(40 * float(np.median(spacing[made])), 2 * spacing[made].max())
-        top = min(top, line.max_cycle)
-        cycles = np.geomspace(min(spacing[made].min() * 0.7, top), top, points)[:, None]
-        if line.fixed_cycle:  # only the pressure toward more or fewer runs is left to vary
-            cycles = line.fixed_cycle * np.geomspace(0.05, 1.5, points)[:, None]
-        # Limits hold at the real cycle, which is no shorter than one that fits the setups.
-        real = np.maximum(cycles, line.fixed_cycle or 0) * line.share
-        fewest = np.ceil(real / line.longest * (1 - 1e-9))
-        most = np.floor(real / np.maximum(line.shortest, 1e-9) * (1 + 1e-9))
-        per_run = self.setups[1] + self.guide.time_price * self.setups[0] + 1e-12
-        mixes: dict[bytes, tuple[Ints, int]] = {}
-        for price in run_prices:
-            stretch = np.sqrt(1 + price * per_run[made].mean() / per_run)
-            ideal = cycles / (spacing * stretch / (stretch[made].min() if price else 1))
-            for periods in (*PERIODS, 0):
-                for runs in _rounded(ideal, periods, fewest, most) * made:
-                    mixes.setdefault(runs.tobytes(), (runs, periods))
-        # Only in a fixed cycle is a smaller mix repeated a plan of its own.
-        distinct = [m for m in mixes.values() if line.fixed_cycle or np.gcd.reduce(m[0]) == 1]
-        return self._judged(distinct, served * line.load)
-
     def _judged(self, mixes: list[tuple[Ints, int]], busy: Floats) -> list[Mix]:
+        """By typical setups. A mix that fits only with the quickest is kept, as a long shot."""
         if not mixes:
             return []
-        table = np.array([runs for runs, _ in mixes])
-        days, cost = self.setups
-        promises, cycles = even_lots(self.line, table, table @ days, table @ cost)
+        line, guide, table = self.line, self.guide, np.array([runs for runs, _ in mixes])
+        costs = table @ guide.setup_cost
+        promises, cycles = even_lots(line, table, table @ guide.setup_days, costs)
+        tight = promises == -math.inf
+        if line.limited and tight.any() and (guide.setup_days > line.least_days).any():
+            hopes, cycles[tight] = even_lots(
+                line, table[tight], table[tight] @ line.least_days, costs[tight]
+            )
+            promises[tight] = hopes - self.ideal.lot_cost
         return [
             Mix(runs, float(cycle), float(promise), periods, busy)
             for (runs, periods), cycle, promise in zip(mixes, cycles, promises, strict=True)
@@ -135,10 +182,10 @@ class Mixer:
 
 
 def _rounded(ideal: Floats, periods: int, fewest: Floats, most: Floats) -> Ints:
-    """The nearest allowed count by ratio, kept within the lot limits where it can be."""
-    counts = np.arange(1, (periods or 2000) + 1)
+    """The nearest count by ratio that divides `periods`, within the lot limits where it can be."""
+    counts = np.arange(1, (periods or _MOST_RUNS_OF_ONE) + 1)
     allowed = counts[periods % counts == 0]
     index = np.searchsorted(np.sqrt(allowed[1:] * allowed[:-1]), ideal)
     index = np.minimum(index, np.searchsorted(allowed, most, side="right") - 1)
     index = np.maximum(index, np.searchsorted(allowed, fewest))
-    return np.asarray(allowed[np.minimum(index, len(allowed) - 1)])
+    return np.asarray(allowed[np.clip(index, 0, len(allowed) - 1)])

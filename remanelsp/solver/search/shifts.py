@@ -1,4 +1,4 @@
-"""Small changes of order, screened by the timing's duals instead of a program each.
+"""Small changes of order, screened by the timing's duals so that only promising ones are timed.
 
 Moving a run δ days later changes the cycle's cost by about `force·δ + stiffness·δ²`. The force is
 the difference between the prices of line time before and after the run. The second term
@@ -7,99 +7,109 @@ overstates the cost, since timing the new order relaxes it, so `caution` scales 
 
 import numpy as np
 
-from remanelsp.solver.line import Floats, Ints, Line
-from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.line import Floats, Ints
+from remanelsp.solver.search.tuning import Polishing
+from remanelsp.solver.search.view import View
 from remanelsp.solver.timing.runs import next_runs
-
-REACH = 6
 
 
 class Shifts:
-    """Each move trades two blocks of runs, A and B, which may have runs between them."""
+    """Each shift trades two stretches of runs, A and B, which may have runs between them.
 
-    def __init__(self, line: Line, timing: Timing, rng: np.random.Generator) -> None:
-        sequence, count = timing.sequence, len(timing)
-        self.sequence = sequence
-        shapes = [(1, 0, d) for d in range(1, REACH + 1)] + [(d, 0, 1) for d in range(2, REACH + 1)]
-        shapes += [(1, d, 1) for d in range(1, REACH)] + [(2, 0, 2)]
-        if line.order_matters:
-            longest = max(3, min(count // 2, len(line)))
-            sizes = np.exp(rng.uniform(0, np.log(longest), (16, 2))).astype(int) + np.arange(2)
-            shapes += [(a, 0, b) if n % 2 else (b, 0, a) for n, (a, b) in enumerate(sizes)]
-        self.shapes = np.array([shape for shape in shapes if sum(shape) < count])
-        a, between, b = self.shapes.T[:, :, None]
-        # Positions, in two laps of the cycle: A is [first, middle) and B is [second, end).
-        first = np.arange(1, count + 1)
-        middle, second, end = first + a, first + a + between, first + a + between + b
+    Arrays are [shape, place]. A is the places from `a` up to `a_end`, and B likewise.
+    """
 
-        def laps(values: Floats, step: float = 0.0) -> Floats:
-            return np.concatenate((values, values + step, values[:1] + 2 * step))
+    def __init__(self, view: View, tuning: Polishing, rng: np.random.Generator) -> None:
+        self.view, self.tuning = view, tuning
+        self.shapes = _shapes(view, tuning, rng)
+        self.a_runs, self.between, self.b_runs = self.shapes.T[:, :, None]
+        self.a = np.arange(1, view.size + 1)
+        self.a_end = self.a + self.a_runs
+        self.b = self.a_end + self.between
+        self.b_end = self.b + self.b_runs
+        self.linear, self.square = self._force_and_strain()
+        if view.line.order_matters:
+            self.linear += self._changeovers()
+        self.linear[self._crossing()] = np.inf
 
-        begins = laps(timing.start - timing.setup_days, timing.cycle)
-        ends = laps(timing.start + line.load[sequence] * timing.cover, timing.cycle)
-        price = laps(timing.time_price)
-        ahead = (next_runs(sequence) - np.arange(count) - 1) % count + 1
-        stiff = laps(np.where(ahead < count, line.stiffness[sequence], 0)).cumsum()
-        p0, p1, p2, p3 = price[first - 1], price[middle - 1], price[second - 1], price[end - 1]
-        w0, w1, w2, w3 = stiff[first - 1], stiff[middle - 1], stiff[second - 1], stiff[end - 1]
-        length_a, length_b = ends[middle - 1] - begins[first], ends[end - 1] - begins[second]
+    def _force_and_strain(self) -> tuple[Floats, Floats]:
+        view, a, a_end, b, b_end = self.view, self.a, self.a_end, self.b, self.b_end
+        cuts, ends, price, so_far = view.cuts, view.ends, view.prices, view.stiffness_so_far
+        a_force, b_force = price[a - 1] - price[a_end - 1], price[b - 1] - price[b_end - 1]
+        a_stiff, b_stiff = so_far[a_end - 1] - so_far[a - 1], so_far[b_end - 1] - so_far[b - 1]
 
-        # A moves later and B earlier; idle time on either side lets the stiffer one move less.
-        earliest = begins[second] - ends[first - 1]
-        apart = ends[end - 1] - begins[first]
-        latest = begins[end] - ends[middle - 1]
-        later = (apart * (w3 - w2) + (p1 - p0 + p3 - p2) / 2) / (w1 - w0 + w3 - w2 + 1e-100)
-        later = np.minimum(np.maximum(later, apart - earliest), latest)
+        # Side by side, A moves later and B sooner. Idle time around lets the stiffer move less.
+        apart = ends[b_end - 1] - cuts[a]
+        later = (apart * b_stiff - (a_force + b_force) / 2) / (a_stiff + b_stiff + 1e-100)
+        later = np.maximum(later, apart - (cuts[b] - ends[a - 1]))
+        later = np.minimum(later, cuts[b_end] - ends[a_end - 1])
         sooner = apart - later
-        traded = between > 0
-        later = np.where(traded, ends[end - 1] - ends[middle - 1], later)
-        sooner = np.where(traded, begins[second] - begins[first], sooner)
-        pushed = length_b - length_a
-        room_after, room_before = (
-            begins[middle] - ends[middle - 1],
-            begins[second] - ends[second - 1],
-        )
-        pushed = traded * (pushed - np.clip(pushed, -room_before, room_after))
-        self.linear = (p0 - p1) * later - (p2 - p3) * sooner + (p1 - p2) * pushed
-        self.square = (w1 - w0) * later**2 + (w3 - w2) * sooner**2 + (w2 - w1) * pushed**2
 
-        product = np.concatenate((sequence, sequence, sequence[:1]))
-        if line.order_matters:
+        # With runs between, each takes the other's place, and those runs give way.
+        spaced = self.between > 0
+        later = np.where(spaced, ends[b_end - 1] - ends[a_end - 1], later)
+        sooner = np.where(spaced, cuts[b] - cuts[a], sooner)
+        pushed = (ends[b_end - 1] - cuts[b]) - (ends[a_end - 1] - cuts[a])
+        absorbed = np.clip(pushed, ends[b - 1] - cuts[b], cuts[a_end] - ends[a_end - 1])
+        pushed = np.where(spaced, pushed - absorbed, 0)
 
-            def change(before: Ints, after: Ints) -> Floats:
-                pair = product[before], product[after]
-                return np.asarray(line.setup_cost[pair] + price[before] * line.setup_days[pair])
+        force = a_force * later - b_force * sooner + (price[a_end - 1] - price[b - 1]) * pushed
+        strain = a_stiff * later**2 + b_stiff * sooner**2
+        return force, strain + (so_far[b - 1] - so_far[a_end - 1]) * pushed**2
 
-            inside = (
-                change(end - 1, middle) + change(second - 1, first) - change(second - 1, second)
-            )
-            self.linear += np.where(traded, inside, change(end - 1, first))
-            self.linear += change(first - 1, second) + change(middle - 1, end)
-            self.linear -= change(first - 1, first) + change(middle - 1, middle)
-            self.linear -= change(end - 1, end)
-        # A run that passes its own product's next run is not what the estimate describes.
-        crossing = (a == 1) & (first + ahead[first % count] < end)
+    def _changeovers(self) -> Floats:
+        view, a, a_end, b, b_end = self.view, self.a, self.a_end, self.b, self.b_end
+
+        def link(before: Ints, after: Ints) -> Floats:
+            pair = view.products[before], view.products[after]
+            cost = view.line.setup_cost[pair] + view.prices[before] * view.line.setup_days[pair]
+            return np.asarray(cost)
+
+        through = link(b_end - 1, a_end) + link(b - 1, a) - link(b - 1, b)
+        inner = np.where(self.between > 0, through, link(b_end - 1, a)) - link(a_end - 1, a_end)
+        outer = link(a - 1, b) + link(a_end - 1, b_end) - link(a - 1, a) - link(b_end - 1, b_end)
+        return np.asarray(inner + outer)
+
+    def _crossing(self) -> np.ndarray:
+        """A run that passes its own product's next run is not what the estimate describes."""
+        size, run = self.view.size, np.arange(self.view.size)
+        ahead = (next_runs(self.view.timing.sequence) - run - 1) % size + 1
         behind = np.empty_like(ahead)
-        behind[(np.arange(count) + ahead) % count] = ahead
-        crossing |= (b == 1) & (second - behind[second % count] >= first)
-        self.linear[crossing] = np.inf
+        behind[(run + ahead) % size] = ahead
+        a_crosses = (self.a_runs == 1) & (self.a + ahead[self.a % size] < self.b_end)
+        b_crosses = (self.b_runs == 1) & (self.b - behind[self.b % size] >= self.a)
+        return np.asarray(a_crosses | b_crosses)
 
     def propose(self, caution: float, most: int, least_gain: float) -> Ints | None:
-        """Up to `most` promising moves that keep clear of each other. None is offered twice."""
-        estimate = (self.linear + caution * self.square).ravel()
+        """Up to `most` promising shifts that keep clear of each other. None leads twice."""
+        estimate, size = (self.linear + caution * self.square).ravel(), self.view.size
         hopeful = np.flatnonzero(estimate < -least_gain)
-        count = len(self.sequence)
-        order, taken = np.arange(count), np.zeros(count, bool)
-        for move in hopeful[np.argsort(estimate[hopeful], kind="stable")][: 12 * most]:
-            shape, first = divmod(int(move), count)
+        hopeful = hopeful[np.argsort(estimate[hopeful], kind="stable")]
+        order, taken = np.arange(size), np.zeros(size, bool)
+        for shift in hopeful[: self.tuning.looked_at * most]:
+            shape, before = divmod(int(shift), size)
             a, between, b = self.shapes[shape]
-            places = np.arange(first + 1, first + 1 + a + between + b) % count
+            places = np.arange(before + 1, before + 1 + a + between + b) % size
             if taken[places].any():
                 continue
             if not taken.any():
-                self.linear[shape, first] = np.inf
+                self.linear[shape, before] = np.inf
             order[places] = np.concatenate((places[-b:], places[a:-b], places[:a]))
-            taken[places] = taken[first] = taken[(places[-1] + 1) % count] = True
-            if (most := most - 1) == 0:
+            taken[places] = taken[before] = taken[(places[-1] + 1) % size] = True
+            most -= 1
+            if most == 0:
                 break
-        return self.sequence[order] if taken.any() else None
+        return self.view.timing.sequence[order] if taken.any() else None
+
+
+def _shapes(view: View, tuning: Polishing, rng: np.random.Generator) -> Ints:
+    """Rows of: runs in A, runs between, runs in B."""
+    reach = tuning.reach
+    shapes = [(1, 0, runs) for runs in range(1, reach + 1)]
+    shapes += [(runs, 0, 1) for runs in range(2, reach + 1)]
+    shapes += [(1, runs, 1) for runs in range(1, reach)] + [(2, 0, 2)]
+    longest = max(3, min(view.size // 2, len(view.line)))
+    for number in range(tuning.long_shapes):
+        a, b = np.exp(rng.uniform(0, np.log(longest), 2)).astype(int)
+        shapes.append((a, 0, b + 1) if number % 2 else (b + 1, 0, a))
+    return np.array([shape for shape in shapes if sum(shape) < view.size])

@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from remanelsp.solver.line import Floats, Ints, Line
+from remanelsp.solver.line import Floats, Ints
+
+_NEIGHBOURS = 8  # cheapest ways out of each product that an exchange may use
+_KICKS_PER_PRODUCT, _KICKS_TIMES_PRODUCTS = 8, 60_000  # the second caps the work on large lines
+_KICK_SPAN = 30  # places within which a kick cuts the tour
 
 
 def detour(table: Floats, before: Ints, product: int | Ints, after: Ints) -> Floats:
@@ -18,17 +22,18 @@ def cheap_tour(table: Floats, products: Ints) -> Ints:
     cost = table[np.ix_(products, products)].astype(float)
     np.fill_diagonal(cost, 2 * cost.max() + 1)
     floor = max(cost.min(axis=0).sum(), cost.min(axis=1).sum()) * (1 + 1e-9)
-    near = np.argsort(cost, axis=1, kind="stable")[:, : min(count - 1, 8)]
+    near = np.argsort(cost, axis=1, kind="stable")[:, : min(count - 1, _NEIGHBOURS)]
     rng = np.random.default_rng(0)
 
     def total(tour: Ints) -> float:
         return float(cost[tour, np.roll(tour, -1)].sum())
 
     best = _descend(cost, near, _greedy(cost))
-    for _ in range(min(8 * count, 60_000 // count) if count > 3 else 0):
+    kicks = min(_KICKS_PER_PRODUCT * count, _KICKS_TIMES_PRODUCTS // count)
+    for _ in range(kicks if count > 3 else 0):
         if total(best) <= floor:
             break
-        cuts = np.sort(rng.choice(np.arange(1, min(count, 30)), 3, replace=False))
+        cuts = np.sort(rng.choice(np.arange(1, min(count, _KICK_SPAN)), 3, replace=False))
         a, b, c, d = np.split(np.roll(best, rng.integers(count)), cuts)
         tour = _descend(cost, near, np.concatenate((a, d, c, b)))
         if total(tour) <= total(best):
@@ -77,22 +82,3 @@ def _descend(cost: Floats, near: Ints, tour: Ints) -> Ints:
         cuts = [to_b[i, j, 0], to_c[i, j, k]]
         first, second, rest = np.split(np.roll(tour, -place[i] - 1), cuts)
         tour = np.concatenate((second, first, rest))
-
-
-def campaign_starts(line: Line, sequence: Ints, price: float, level: float) -> Ints:
-    """The runs whose changeover is dear: above `level` of the way from cheapest to dearest."""
-    days, cost = line.setups(sequence)
-    extra = cost - line.least_cost[sequence] + price * (days - line.least_days[sequence])
-    return np.flatnonzero(extra >= level * extra.max())
-
-
-def shared_setups(line: Line, tour: Ints, price: float) -> tuple[Floats, Floats]:
-    """Typical setups: a campaign's products share its way in, by how dear they are to hold."""
-    starts = campaign_starts(line, tour, price, 0.4)
-    campaign = (np.searchsorted(starts, np.arange(len(tour)), side="right") - 1) % len(starts)
-    weight = line.stiffness[tour] + 1e-12
-    weight /= np.bincount(campaign, weight)[campaign]
-    days, cost = line.least_days.copy(), line.least_cost.copy()
-    for typical, actual in zip((days, cost), line.setups(tour), strict=True):
-        typical[tour] += weight * np.bincount(campaign, actual - typical[tour])[campaign]
-    return days, cost

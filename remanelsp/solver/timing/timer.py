@@ -21,12 +21,14 @@ __all__ = ["Timer", "Timing", "effort"]
 
 _ROUNDING = 1 + 1e-9
 _MOST_PROGRAMS = 40  # for one exact timing; about four are usual
+_LEAST_CYCLE = 1e-3  # of the likely cycle
 _LEAST_MONEY = 1e-4  # of the margins: the scale of money where there is next to no lot cost
 # A day of overlap costs this many days of lot cost and line time, and of the richest margin.
 _OVERLAP_IN_COSTS, _OVERLAP_IN_MARGINS = 100, 3
 
 # The cost of a program, fitted to measured times, in units of about 10 microseconds.
 _FIXED_WORK, _WORK_PER_RUN, _WORK_PER_TANGLE_CUBED = 45, 1.1, 6e-5
+_WORK_PER_BAND = 0.004  # for each run and pair of products: few products can tangle only so far
 _NESTED_PERIODS, _NESTED_SAVING = 256, 3  # counts that divide so few periods tangle this much less
 _LIMITS_ADD, _LIMITS_ADD_PER_RUN, _LIMITS_ADD_AT_MOST = 0.3, 1 / 300, 2
 
@@ -41,7 +43,8 @@ def effort(line: Line, runs: Ints) -> float:
     tangle = float((counts - 2).sum())
     if not line.order_matters and math.lcm(*set(counts.tolist())) <= _NESTED_PERIODS:
         tangle /= _NESTED_SAVING
-    work = _WORK_PER_RUN * size + _WORK_PER_TANGLE_CUBED * tangle**3
+    filling = min(_WORK_PER_TANGLE_CUBED * tangle**3, _WORK_PER_BAND * size * len(counts) ** 2)
+    work = _WORK_PER_RUN * size + filling
     if line.limited:
         work *= 1 + min(_LIMITS_ADD_AT_MOST, _LIMITS_ADD + _LIMITS_ADD_PER_RUN * size)
     return _FIXED_WORK + work
@@ -116,6 +119,8 @@ class Timer:
         carry stock that may need to.
         """
         line = self.line
+        if not len(sequence):
+            return None
         days, cost = line.setups(sequence)
         runs = np.bincount(sequence, minlength=len(line))
         cycles = self.cycle_range(runs, float(days.sum()), float(cost.sum()))
@@ -164,6 +169,8 @@ class Timer:
             # Free stock: the best cycle could be endless.
             high = min(high, max(line.year, 2 * least, 4 * likely))
         likely = min(max(likely, least, low) or high, high)
+        if least == 0:  # instant setups: a rate that is too high would shrink the cycle to nothing
+            low = max(low, _LEAST_CYCLE * likely)
         if low <= high * _ROUNDING:
             low = min(low, high)
         return CycleRange(low, likely, high)
