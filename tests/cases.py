@@ -27,3 +27,25 @@ def case(name):
 def gap(name, profit):
     """In points, by the reference's own bound and lot cost."""
     return 100 * (REFERENCE[name]["bound"] - profit) / REFERENCE[name]["lot_cost"]
+
+
+def _rows(path):
+    with path.open(encoding="utf-8") as file:
+        return {row.pop("case"): row for row in csv.DictReader(file)}
+
+
+# The profit of a plan that is known to exist, for each case in data/limits and data/changeovers.
+LIMITS = _rows(DATA / "limits" / "expected.csv")
+CHANGEOVERS = _rows(DATA / "changeovers" / "reference.csv")
+
+
+def files_of(folder, name):
+    """The products' file, and the changeovers' if there is one."""
+    changeovers = folder / f"{name}-changeovers.csv"
+    return folder / f"{name}.csv", changeovers if changeovers.exists() else None
+
+
+@cache
+def case_in(folder, name):
+    products, changeovers = files_of(DATA / folder, name)
+    return remanelsp.read(products, changeovers=changeovers)[0]
