@@ -1,0 +1,50 @@
+"""The search where the order matters, and the estimates that rank its moves."""
+
+import numpy as np
+import pytest
+
+from remanelsp import Settings, solve
+from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.line import build_line
+from remanelsp.solver.search.estimate import Estimates
+from remanelsp.solver.search.moves import proposals
+from remanelsp.solver.search.tuning import tuning_for
+from remanelsp.solver.search.view import View
+from remanelsp.solver.timing.timer import Timer
+from tests.cases import CHANGEOVERS, case_in
+
+
+@pytest.mark.parametrize("name", ["families-10", "shades-10", "matrix-10", "families-30"])
+def test_auto_is_near_the_best_known(name):
+    plan, known = solve(case_in("changeovers", name)), CHANGEOVERS[name]
+    assert plan.profit_per_day >= float(known["best_known"]) - 0.015 * float(known["lot_cost"])
+    assert plan.gap < 0.06
+
+
+def a_batch(name, most_runs=60):
+    problem = case_in("changeovers", name)
+    line = build_line(problem, Settings())
+    timer, tuning = Timer(line, upper_bound(line)), tuning_for(line)
+    index = {product.name: i for i, product in enumerate(line.products)}
+    plan = solve(problem, Settings(max_runs=30))
+    view = View(timer, timer.best(np.array([index[run.product] for run in plan.runs])))
+    batch = proposals(view, tuning.moves, most_runs, 1, np.random.default_rng(0))
+    return timer, tuning, view, batch
+
+
+@pytest.mark.parametrize("name", ["families-10", "shades-10", "matrix-10"])
+def test_estimates_come_close_to_the_program(name, quick):
+    timer, tuning, view, batch = a_batch(name)
+    sizes, picked = np.array([len(picks) for picks in batch]), view.picked(np.concatenate(batch))
+    estimates = Estimates(timer, tuning.estimation, view.timing, sizes, *picked)
+    for _ in range(4):
+        estimates.improve()
+    exact = np.array([timer.best(view.picked(picks)[0]).profit for picks in batch])
+    errors = np.abs(estimates.scores() - exact)[exact > view.timing.profit - 0.05 * timer.money]
+    assert len(errors) > 5 and np.median(errors) < 0.002 * timer.money
+
+
+def test_moves_keep_the_run_limit_and_what_must_be_made(quick):
+    timer, _, view, batch = a_batch("matrix-10", most_runs=30)
+    required = set(np.flatnonzero(timer.line.required))
+    assert all(len(picks) <= 30 and required <= set(view.picked(picks)[0]) for picks in batch)
