@@ -7,7 +7,7 @@ figure keeps that knowledge in one place.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from remanelsp.formats.grid import formatted
@@ -93,21 +93,19 @@ def _figures(
     """Raises Misread if figures in this format cannot be read under this header."""
     interpreter = Interpreter(settings)
 
-    def read(index: int, typed: float) -> float:
-        figure = float(interpreter.value(header, formatted(typed, code)))
-        return gives(index, figure) if gives else figure
+    @cache
+    def figure_of(typed: float) -> float:
+        return float(interpreter.value(header, formatted(typed, code)))
 
-    figures = [
-        None if value is None else _typed(value, partial(read, index))
-        for index, value in enumerate(values)
-    ]
-    return [
-        figure
-        if figure is None
-        or header.field.accepts(interpreter.value(header, formatted(figure, code)))
-        else None
-        for figure in figures
-    ]
+    def read(index: int, typed: float) -> float:
+        return gives(index, figure_of(typed)) if gives else figure_of(typed)
+
+    figures: list[float | None] = []
+    for index, value in enumerate(values):
+        typed = None if value is None else _typed(value, partial(read, index))
+        allowed = typed is not None and header.field.accepts(figure_of(typed))
+        figures.append(typed if allowed else None)
+    return figures
 
 
 def _typed(value: float, read: Callable[[float], float]) -> float | None:

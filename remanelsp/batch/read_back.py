@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from remanelsp.formats.files import book_from_bytes
@@ -14,10 +15,17 @@ from remanelsp.model.settings import Settings
 _CLOSE = 1e-10  # the reader keeps twelve digits
 
 
-def difference(filled: bytes, problem: Problem, settings: Settings) -> str | None:
-    """The first way in which the workbook would be read as something else, in words."""
+def difference(
+    filled: bytes, results: list[str], problem: Problem, settings: Settings
+) -> str | None:
+    """The first way in which the workbook would be read as something else, in words.
+
+    The sheets named in `results` hold no inputs, and reading them would be most of the work.
+    """
     try:
-        found, found_settings, _ = Reader(book_from_bytes("plan.xlsx", filled)).single()
+        book = book_from_bytes("plan.xlsx", filled)
+        inputs = replace(book, sheets=[sheet for sheet in book.sheets if sheet.name not in results])
+        found, found_settings, _ = Reader(inputs).single()
     except InputError as error:
         return f"it could not be read again ({str(error.faults[0]).rstrip('.')})"
     if what := next(_differences(found, found_settings, problem, settings), None):

@@ -41,18 +41,19 @@ class CompanyTemplate:
         """A workbook that reads back as the plan's problem and settings. Raises Unfit."""
         for keep_changeovers in (True, False) if self.has_changeovers else (False,):
             try:
-                workbook = self._attempt(plan, reading, leftovers, keep_changeovers)
+                workbook, results = self._attempt(plan, reading, leftovers, keep_changeovers)
             except Unfit:
                 raise
             except Exception as error:  # openpyxl fails on odd workbooks in many ways
                 raise Unfit(f"it holds something that cannot be copied ({error!r})") from error
-            if (reason := difference(workbook, plan.problem, plan.settings)) is None:
+            if (reason := difference(workbook, results, plan.problem, plan.settings)) is None:
                 return workbook
         raise Unfit(reason)
 
     def _attempt(
         self, plan: Plan, reading: Reading, leftovers: Leftovers, keep_changeovers: bool
-    ) -> bytes:
+    ) -> tuple[bytes, list[str]]:
+        """The workbook, and the titles of its result sheets."""
         template, book = book_from_bytes(self.name, self.data), CompanyBook(self.data)
         inputs = Inputs(plan.problem, plan.settings, reading)
         given = read_settings(template, {}, Notes())
@@ -69,9 +70,8 @@ class CompanyTemplate:
             book.replace(_title_for_settings(template), pages["Settings"])
         lists.fill_changeovers(keep_changeovers)
         lists.fill_days_off()
-        earlier = _results_in(template)
-        put_results(book, result_pages(plan, reading), earlier)
-        return book.written()
+        results = put_results(book, result_pages(plan, reading), _results_in(template))
+        return book.written(), results
 
 
 def _title_for_settings(template: Book) -> str:

@@ -5,6 +5,7 @@ import re
 import warnings
 from functools import cached_property
 from typing import Any
+from zipfile import ZIP_STORED
 
 from openpyxl import load_workbook
 from openpyxl.chart.shapes import GraphicalProperties
@@ -38,7 +39,7 @@ class CompanyBook:
         _make_loadable(parts)
         self._carried = Carried(parts)
         self.filled: set[str] = set()  # the sheets on which a table was filled
-        self._data = self._carried.the_rest().packed()
+        self._data = self._carried.the_rest().packed(ZIP_STORED)
         self.workbook = _load(self._data, rich_text=True)
         for sheet in self.workbook.worksheets:
             _mend_sheet(sheet)

@@ -34,11 +34,11 @@ class Parts(dict[str, bytes]):
         with ZipFile(io.BytesIO(data)) as archive:
             return cls({name.replace("\\", "/"): archive.read(name) for name in archive.namelist()})
 
-    def packed(self) -> bytes:
+    def packed(self, compression: int = ZIP_DEFLATED) -> bytes:
         buffer = io.BytesIO()
         with ZipFile(buffer, "w") as archive:
             for name, content in self.items():
-                archive.writestr(ZipInfo(name), content, ZIP_DEFLATED)
+                archive.writestr(ZipInfo(name), content, compression)
         return buffer.getvalue()
 
     @property

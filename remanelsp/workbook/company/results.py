@@ -7,8 +7,8 @@ from remanelsp.workbook.company.book import CompanyBook
 from remanelsp.workbook.company.formulas import refers_to
 
 
-def put_results(book: CompanyBook, pages: Sequence[Page], earlier: Sequence[str]) -> None:
-    """`earlier` are the titles of the result sheets that the template holds. None outlives this."""
+def put_results(book: CompanyBook, pages: Sequence[Page], earlier: Sequence[str]) -> list[str]:
+    """Returns their titles. `earlier` are those of the template's own results, which give way."""
     workbook, stale = book.workbook, list(earlier)
     for index, page in enumerate(pages):
         title = next((name for name in result_names(page.name) if name in stale), None)
@@ -21,6 +21,7 @@ def put_results(book: CompanyBook, pages: Sequence[Page], earlier: Sequence[str]
         workbook.move_sheet(sheet, index - workbook.index(sheet))
     for title in stale:
         retire(book, title, result_page(title, "This plan has no such results."))
+    return list(workbook.sheetnames[: len(pages)])
 
 
 def retire(book: CompanyBook, title: str, notice: Page) -> None:
