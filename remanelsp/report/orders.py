@@ -1,4 +1,7 @@
-"""The Orders sheet, to print and hand to the line."""
+"""The Orders sheet, to print and hand to the line.
+
+Keep the cycle reads it back: an order is a row with a number in column A, under "Product".
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterator

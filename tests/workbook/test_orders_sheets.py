@@ -7,7 +7,7 @@ from remanelsp.model.reading import NOT_READ
 from remanelsp.report.colours import LOW, SHORT
 from remanelsp.report.results import result_pages
 from remanelsp.report.text import summary
-from tests.workbook.plans import book_of, seen, short_of_bolts
+from tests.workbook.plans import book_of, parts_plan, seen, short_of_bolts
 
 SHORTAGE = "Bolt: up to 25 units short, from Wed 6 Jan 08:00 to Wed 6 Jan 10:13."
 
@@ -82,6 +82,17 @@ def test_old_orders_do_not_outlive_a_plan_that_has_none():
     assert "Orders" not in [page.name for page in result_pages(plan, NOT_READ)]
     last = result_pages(plan, NOT_READ, ["Profit", "Orders (plan)"])[-1]
     assert last.name == "Orders" and "no orders" in last.cells[2, 1].value
+
+
+@pytest.mark.usefixtures("quick")
+def test_the_parts_plants_monday_is_as_the_guide_tells_it():
+    book = book_of(parts_plan())
+    rows = seen(book["Orders"])
+    assert rows[2] == ["No regular product runs out."]
+    assert rows[5][:4] == [1, "005014", "Starter 1.4 kW", "–"]
+    assert "Line down from Wed 13 Jan" in str(rows) and ["Holiday: Mon 18 Jan"] in rows
+    starter = book["Stock"]["D11"]
+    assert starter.value == 290 and starter.fill.fgColor.rgb.endswith(LOW)
 
 
 def test_a_shutdown_takes_one_row():
