@@ -17,6 +17,7 @@ from remanelsp.solver.assemble import confirmed
 from remanelsp.solver.batches import needed_ratio
 from remanelsp.solver.bound.best import best_bound
 from remanelsp.solver.control import Control
+from remanelsp.solver.found import Found
 from remanelsp.solver.methods import find
 from remanelsp.solver.placing import count_runs
 from remanelsp.solver.thesis.common_order import once_each
@@ -58,11 +59,16 @@ class Comparisons:
         return self._earned(self.timer, common) if theirs <= ours * _ROUNDING else None
 
     def auto_gain(self) -> float | None:
+        """What the planner would gain by leaving the sequence to auto, with the same settings."""
         settings = replace(self.settings, method="auto", sequence=(), keep_cycle=False)
-        return self._gain(self.timer, settings)
+        found = self._found(self.timer, settings)
+        return self._gain(found, settings) if found else None
 
-    def cycle_limit_cost(self, method: str) -> float | None:
-        """What the method that made the plan would gain with a cycle of any length."""
+    def cycle_limit_cost(self, method: str, simplicity_cost: float) -> float | None:
+        """What the method that made the plan would gain with a cycle of any length.
+
+        Best is set against best: what either plan gives up to be simple is not the limit's doing.
+        """
         if math.isinf(self.timer.line.max_cycle):
             return None
         settings = replace(self.settings, fixed_cycle_days=None, max_cycle_days=None)
@@ -70,7 +76,10 @@ class Comparisons:
             settings = replace(settings, method="auto", keep_cycle=False)
         line = self.timer.line.with_cycle(None)
         bound = best_bound(line, _SECOND_BOUND, self.control.alarm(math.inf))
-        return self._gain(Timer(line, bound), settings, self.timing)
+        found = self._found(Timer(line, bound), settings, self.timing)
+        if found is None:
+            return None
+        return self._gain(found, settings, found.simplicity_cost - simplicity_cost)
 
     def alternatives(self, timer: Timer, shorter: Iterable[Timing]) -> tuple[Alternative, ...]:
         return tuple(
@@ -82,15 +91,18 @@ class Comparisons:
         results = confirmed(self.problem, settings or self.settings, timer, timing)[1]
         return sum(result.profit for result in results)
 
-    def _gain(self, timer: Timer, settings: Settings, known: Timing | None = None) -> float | None:
+    def _found(self, timer: Timer, settings: Settings, known: Timing | None = None) -> Found | None:
         """None if other settings give no plan, or there is no time left to find out."""
         line = timer.line
         runs = np.maximum(count_runs(line, self.timing.sequence), 1)
         if not self.control.allows(_LEAST_PROGRAMS * effort(line, runs)):
             return None
         try:
-            _, found = find(timer, settings, self.control, known)
+            return find(timer, settings, self.control, known)[1]
         except NoPlanError:
             return None
-        gain = self._earned(found.timer or timer, found.timing, settings) - self.profit
+
+    def _gain(self, found: Found, settings: Settings, given_up: float = 0.0) -> float:
+        earned = self._earned(found.timer or self.timer, found.timing, settings)
+        gain = earned + given_up - self.profit
         return gain if gain > self.noise else 0.0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from remanelsp.solver.control import Control
 from remanelsp.solver.feasibility.failures import broken_limits
 from remanelsp.solver.feasibility.proofs import obstacle
 from remanelsp.solver.found import Found
-from remanelsp.solver.line import Flags, Ints, Line
+from remanelsp.solver.line import Flags, Ints
 from remanelsp.solver.placing import (
     Judge,
     allowed_counts,
@@ -41,7 +40,7 @@ class NotKept(Exception):
 def kept(timer: Timer, settings: Settings, control: Control) -> Found:
     """The earlier sequence with its first run still first. Raises NotKept."""
     line = timer.line
-    timer = Timer(_with_tokens(line), timer.bound)
+    timer = Timer(line.with_tokens(), timer.bound)
     index = {product.name: i for i, product in enumerate(line.products)}
     earlier = np.array([index.get(name, -1) for name in settings.earlier_sequence])
     ruled_out = [i for i in np.flatnonzero(~line.required).tolist() if obstacle(line, i)]
@@ -62,11 +61,6 @@ def kept(timer: Timer, settings: Settings, control: Control) -> Found:
     timing = mender.exact()
     notes = tuple(_changes(timer, settings, remaining, timing.sequence))
     return Found(timing, notes=notes, timer=Timer(fitted(line, timing.sequence), timer.bound))
-
-
-def _with_tokens(line: Line) -> Line:
-    """As in auto, a run that is there for its changeovers still makes a token lot."""
-    return replace(line, shortest=np.maximum(line.shortest, np.minimum(line.token, line.longest)))
 
 
 def _without(sequence: Ints, gone: Flags) -> Ints:

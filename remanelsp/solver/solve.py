@@ -135,7 +135,7 @@ def _plan(
         lot_cost_per_day=bound.lot_cost,
         common_cycle_profit_per_day=compared.common_cycle_profit(),
         auto_gain_per_day=compared.auto_gain() if method in ("own", "kept") else None,
-        cycle_limit_cost_per_day=compared.cycle_limit_cost(method),
+        cycle_limit_cost_per_day=compared.cycle_limit_cost(method, found.simplicity_cost),
         simplicity_cost_per_day=found.simplicity_cost,
         average_lots=averages,
         alternatives=compared.alternatives(timer, found.shorter),

@@ -92,6 +92,12 @@ def test_an_exactly_full_line_is_ruled_out_only_by_its_setups():
     assert not error.proven and "No plan exists" not in str(error)
 
 
+def test_a_sequence_far_below_the_bound_with_instant_setups_is_timed():
+    rich = replace(A, name="R", source="A", return_fraction=0.9, price=500)
+    plan = solve(Problem([replace(A, setup_days=0), rich]), Settings(sequence=("A",)))
+    assert plan.runs[0].quantity == pytest.approx((2 * 50 * 100 / 0.009) ** 0.5, rel=1e-4)
+
+
 def test_an_unfit_sequence_names_just_the_limits_that_clash():
     loose = replace(A, name="C", min_lot=10, max_lot=1e6, shelf_life_days=900)
     products = replace(A, max_lot=300), replace(B, min_lot=1500), loose

@@ -125,6 +125,13 @@ def test_safety_stock_is_in_every_profit_and_not_in_the_gap():
     )
 
 
+def test_what_is_given_up_for_simplicity_is_not_charged_to_the_cycle_limit():
+    plan = solve(case("thesis-5-1"), Settings(fixed_cycle_days=40, simplicity=0.05))
+    best = plan.profit_per_day + plan.simplicity_cost_per_day
+    assert plan.simplicity_cost_per_day > 1
+    assert best + plan.cycle_limit_cost_per_day == pytest.approx(32066.2, abs=0.5)
+
+
 def test_without_prices_notes_speak_of_cost():
     unpriced = replace(A, price=0), replace(B, price=0, demand=2)
     assert re.search("auto would cost .* a year less", notes(*unpriced, sequence=("A", "B")))

@@ -173,7 +173,7 @@ def _longer_fixed_cycle(line: Line) -> Iterator[str]:
         if not any(_lots(longer)) and not any(_crowding(longer)):
             yield (
                 f"The first multiple of this cycle with room for every product's lots is "
-                f"{multiple} cycles: try a Fixed cycle of {figure(longer.max_cycle, 6)} days. "
+                f"{multiple} cycles: try a Fixed cycle of {figure(longer.max_cycle, 12)} days. "
                 "Products can run several times in it."
             )
             return
