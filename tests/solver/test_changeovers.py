@@ -1,5 +1,7 @@
 """The search where the order matters, and the estimates that rank its moves."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.line import build_line
 from remanelsp.solver.search.estimate import Estimates
 from remanelsp.solver.search.moves import proposals
+from remanelsp.solver.search.tour import cheap_tour
 from remanelsp.solver.search.tuning import tuning_for
 from remanelsp.solver.search.view import View
 from remanelsp.solver.timing.timer import Timer
@@ -48,3 +51,13 @@ def test_moves_keep_the_run_limit_and_what_must_be_made(quick):
     timer, _, view, batch = a_batch("matrix-10", most_runs=30)
     required = set(np.flatnonzero(timer.line.required))
     assert all(len(picks) <= 30 and required <= set(view.picked(picks)[0]) for picks in batch)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_cheap_tour_is_the_cheapest_of_all_on_eight_products(seed):
+    table = np.random.default_rng(seed).integers(0, 100, (8, 8))
+    orders = np.array([(0, *rest) for rest in permutations(range(1, 8))])
+    tour = cheap_tour(table, np.arange(8))
+    assert sorted(tour) == list(range(8))
+    least = table[orders, np.roll(orders, -1, axis=1)].sum(axis=1).min()
+    assert table[tour, np.roll(tour, -1)].sum() == least

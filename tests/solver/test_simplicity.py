@@ -1,7 +1,5 @@
 """Simpler plan may give up: the fewest runs within a share of the best plan found."""
 
-import pytest
-
 from remanelsp import Settings, solve
 from tests.cases import case
 

@@ -69,12 +69,14 @@ def _tour(timer: Timer, made: Flags, tuning: Layout) -> tuple[Ints, Floats]:
     """All products, in an order that is cheap for those that are made, and the costs used."""
     line = timer.line
     price = timer.bound.time_price + tuning.time_price * timer.money
-    tour = cheap_tour(line.setup_cost + price * line.setup_days, np.flatnonzero(made))
+    tour = cheap_tour(
+        line.setup_cost + price * line.setup_days, np.flatnonzero(made), tuning.tour_effort
+    )
     # The tour's own timing tells what line time is really worth.
     timing = timer.step(tour, timer.bound.profit)
     if timing and timing.time_price.mean() > 2 * price:
         price = float(timing.time_price.mean())
-        tour = cheap_tour(line.setup_cost + price * line.setup_days, tour)
+        tour = cheap_tour(line.setup_cost + price * line.setup_days, tour, tuning.tour_effort)
     table = line.setup_cost + price * line.setup_days
     for product in np.flatnonzero(~made).tolist():
         place = detour(table, tour, product, np.roll(tour, -1)).argmin()

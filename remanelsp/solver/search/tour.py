@@ -1,12 +1,17 @@
 """A cheap order in which to visit products once each, when changeovers depend on the order."""
 
+import random
+
 import numpy as np
 
 from remanelsp.solver.line import Floats, Ints
 
-_NEIGHBOURS = 8  # cheapest ways out of each product that an exchange may use
-_KICKS_PER_PRODUCT, _KICKS_TIMES_PRODUCTS = 8, 60_000  # the second caps the work on large lines
-_KICK_SPAN = 30  # places within which a kick cuts the tour
+_NEIGHBOURS = 9  # cheapest ways out of each product that an exchange may use
+_KICKS_PER_PRODUCT, _KICKS_PER_PRODUCT_CUBED = 8, 0.03  # small tours are soon solved
+_MOST_KICKS_TIMES_PRODUCTS = 200_000  # each kick's work grows with the tour
+_KICK_SPAN = 50  # places within which a kick cuts the tour
+_REVERSING = 0.15  # the share of kicks that turn a stretch round, for near-symmetric tables
+_HEAT = 0.6  # of what a mean link costs above the cheapest: a worse tour that may still be taken
 
 
 def detour(table: Floats, before: Ints, product: int | Ints, after: Ints) -> Floats:
@@ -14,31 +19,43 @@ def detour(table: Floats, before: Ints, product: int | Ints, after: Ints) -> Flo
     return np.asarray(table[before, product] + table[product, after] - table[before, after])
 
 
-def cheap_tour(table: Floats, products: Ints) -> Ints:
-    """Greedy links, then exchanges of segments (which keep their direction) with random kicks."""
+def cheap_tour(table: Floats, products: Ints, effort: float = 1.0) -> Ints:
+    """Greedy links, then annealing: a random kick, and exchanges of stretches while they pay."""
     count = len(products)
     if count < 3:
         return products
     cost = table[np.ix_(products, products)].astype(float)
-    np.fill_diagonal(cost, 2 * cost.max() + 1)
-    floor = max(cost.min(axis=0).sum(), cost.min(axis=1).sum()) * (1 + 1e-9)
-    near = np.argsort(cost, axis=1, kind="stable")[:, : min(count - 1, _NEIGHBOURS)]
-    rng = np.random.default_rng(0)
-
-    def total(tour: Ints) -> float:
-        return float(cost[tour, np.roll(tour, -1)].sum())
-
-    best = _descend(cost, near, _greedy(cost))
-    kicks = min(_KICKS_PER_PRODUCT * count, _KICKS_TIMES_PRODUCTS // count)
-    for _ in range(kicks if count > 3 else 0):
-        if total(best) <= floor:
+    np.fill_diagonal(cost, np.inf)
+    # Every tour leaves and enters each product once, so this changes all tours alike. What is
+    # left tells far better which links are worth trying.
+    cost -= cost.min(axis=0)
+    cost -= cost.min(axis=1)[:, None]
+    exchanges, rng = _Exchanges(cost), random.Random(0)
+    best = tour = exchanges.descend(_greedy(cost).tolist(), list(range(count)))
+    least = total = exchanges.total(tour)
+    kicks = _KICKS_PER_PRODUCT * count + _KICKS_PER_PRODUCT_CUBED * count**3
+    kicks = effort * min(kicks, _MOST_KICKS_TIMES_PRODUCTS / count)
+    for _ in range(int(kicks) if count > 3 else 0):
+        if least <= exchanges.tiny:
             break
-        cuts = np.sort(rng.choice(np.arange(1, min(count, _KICK_SPAN)), 3, replace=False))
-        a, b, c, d = np.split(np.roll(best, rng.integers(count)), cuts)
-        tour = _descend(cost, near, np.concatenate((a, d, c, b)))
-        if total(tour) <= total(best):
-            best = tour
+        kicked = exchanges.descend(*_kick(tour, rng))
+        found = exchanges.total(kicked)
+        if found <= total + _HEAT * least / count * rng.expovariate(1):
+            tour, total = kicked, found
+            if total < least - exchanges.tiny:
+                best, least = tour, total
     return products[best]
+
+
+def _kick(tour: list[int], rng: random.Random) -> tuple[list[int], list[int]]:
+    """A changed tour, and the products whose way out has changed."""
+    turn = rng.randrange(len(tour))
+    tour = tour[turn:] + tour[:turn]
+    i, j, k = sorted(rng.sample(range(1, min(len(tour), _KICK_SPAN)), 3))
+    if rng.random() < _REVERSING:
+        return tour[:k][::-1] + tour[k:], [tour[0], tour[-1]]
+    ends = [tour[i - 1], tour[j - 1], tour[k - 1], tour[-1]]
+    return tour[:i] + tour[k:] + tour[j:k] + tour[i:j], ends
 
 
 def _greedy(cost: Floats) -> Ints:
@@ -62,23 +79,53 @@ def _greedy(cost: Floats) -> Ints:
     return np.array(tour)
 
 
-def _descend(cost: Floats, near: Ints, tour: Ints) -> Ints:
-    """Cut after a, b and c, and link a→b⁺, b→c⁺ and c→a⁺, for as long as that pays."""
-    count = len(tour)
-    while True:
-        place = np.argsort(tour)
-        after, before = tour[(place + 1) % count], tour[place - 1]
-        a = np.arange(count)[:, None, None]
-        b = before[near][:, :, None]
-        c = before[near[b[:, :, 0]]]
-        to_b, to_c = (place[b] - place[a]) % count, (place[c] - place[a]) % count
-        leaving = cost[np.arange(count), after]
-        gain = leaving[a] + leaving[b] + leaving[c]
-        gain -= cost[a, after[b]] + cost[b, after[c]] + cost[c, after[a]]
-        gain[(to_b == 0) | (to_c <= to_b)] = 0
-        i, j, k = np.unravel_index(gain.argmax(), gain.shape)
-        if gain[i, j, k] <= 1e-12 * leaving.sum():
-            return tour
-        cuts = [to_b[i, j, 0], to_c[i, j, k]]
-        first, second, rest = np.split(np.roll(tour, -place[i] - 1), cuts)
-        tour = np.concatenate((second, first, rest))
+class _Exchanges:
+    """Two stretches that lie side by side change places, and so keep their direction.
+
+    Each step looks at a handful of links, where plain lists are much quicker than numpy.
+    """
+
+    def __init__(self, cost: Floats) -> None:
+        self.cost: list[list[float]] = cost.tolist()
+        nearest = np.argsort(cost, axis=1, kind="stable")[:, : min(len(cost) - 1, _NEIGHBOURS)]
+        self.near: list[list[int]] = nearest.tolist()
+        self.tiny = 1e-12 * float(cost[np.isfinite(cost)].max())
+        self._place = [0] * len(cost)
+
+    def total(self, tour: list[int]) -> float:
+        return sum(self.cost[a][b] for a, b in zip(tour, tour[1:] + tour[:1], strict=True))
+
+    def descend(self, tour: list[int], waiting: list[int]) -> list[int]:
+        """Exchange for as long as it pays, starting from the links out of the `waiting`."""
+        place, moved = self._place, True
+        while waiting:
+            if moved:
+                for number, product in enumerate(tour):
+                    place[product] = number
+            first = place[waiting.pop()]
+            cuts = self._paying_cuts(tour, first)
+            moved = cuts is not None
+            if cuts:
+                j, k = cuts
+                tour = tour[first + 1 :] + tour[: first + 1]
+                waiting += tour[j - 1], tour[k - 1], tour[-1]
+                tour = tour[j:k] + tour[:j] + tour[k:]
+        return tour
+
+    def _paying_cuts(self, tour: list[int], first: int) -> tuple[int, int] | None:
+        """Cut after a, b and c, and link a→b⁺, b→c⁺ and c→a⁺. Gives how far b and c are from a."""
+        cost, place, count = self.cost, self._place, len(tour)
+        a, after_a = tour[first], tour[(first + 1) % count]
+        for after_b in self.near[a]:
+            gain = cost[a][after_a] - cost[a][after_b]
+            if gain <= 0:
+                return None
+            b, to_b = tour[place[after_b] - 1], (place[after_b] - first - 1) % count
+            for after_c in self.near[b]:
+                more = gain + cost[b][after_b] - cost[b][after_c]
+                if more <= 0:
+                    break
+                c, to_c = tour[place[after_c] - 1], (place[after_c] - first - 1) % count
+                if to_c > to_b and more + cost[c][after_c] - cost[c][after_a] > self.tiny:
+                    return to_b, to_c
+        return None

@@ -88,6 +88,7 @@ class Layout:
     least_flow: float = 1e-3  # of a product's runs: a rarer changeover is not followed
     most_overdue: float = 2  # in turns: the most that lateness counts when choosing what is next
     shortest_lap: float = 0.8  # of the size asked for, to close the walk cheaply
+    tour_effort: float = 0.3  # of the usual; the best order of all products is a rival anyway
     time_price: float = 0.02  # so that the quicker of two equally cheap tours wins
     work: tuple[float, float, float] = (10, 4, 0)  # fixed, for each product, and for each run
     near_promise: float = 1e-4  # a layout that loses less than this is not polished
