@@ -21,7 +21,7 @@ Place = tuple[int, int]  # row, column
 _ROW, _COLUMN = 0, 1
 _LAST_DATE = 2_958_465  # 31 December 9999
 _LIKELY_DATES = 30_000, 80_000  # from 1982 to 2119
-_READ_BACK = "Schedule"  # the only result that is an input too, for Keep the cycle
+_READ_BACK = "Schedule", "Orders"  # the results that are inputs too, for Keep the cycle
 
 
 def live_book(book: OpenBook) -> Book:

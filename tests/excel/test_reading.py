@@ -1,5 +1,6 @@
 """The button must see what the file reader sees, in any language and at few calls."""
 
+from dataclasses import replace
 from datetime import date, datetime, time
 from types import SimpleNamespace
 
@@ -7,6 +8,7 @@ import pytest
 from openpyxl.styles import Font
 
 import remanelsp
+from remanelsp.examples import thesis_example
 from remanelsp.excel.attach import running_excel
 from remanelsp.excel.book import OpenBook
 from remanelsp.excel.number_formats import english
@@ -92,6 +94,14 @@ def test_a_messy_workbook_gives_the_same_problem(excel, tmp_path):
     problem, settings, _ = Reader(book).single()
     assert (problem, settings) == remanelsp.read(path) and settings.downtime
     assert problem.products[2].holding_cost == 0.00006
+
+
+def test_the_earlier_cycle_and_orders_are_read_back_as_from_a_file(excel, tmp_path):
+    problem, settings = thesis_example()
+    settings = replace(settings, method="cc", horizon_days=20, keep_cycle=True)
+    remanelsp.write(remanelsp.solve(problem, settings), path := tmp_path / "a.xlsx")
+    found = Reader(live(excel, path)).single().settings
+    assert found == remanelsp.read(path)[1] and found.earlier_sequence and found.earlier_orders
 
 
 def test_calls_grow_with_changes_of_format_and_not_with_cells(on_windows, tmp_path):
