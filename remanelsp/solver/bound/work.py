@@ -4,9 +4,9 @@ import numpy as np
 
 from remanelsp.solver.line import Flags
 
-# Under a fifth of what method auto takes, by number of products.
+# At most about a fifth of what method auto takes, by number of products.
 _PRODUCTS = 10, 30, 100, 300, 1000
-_SECONDS = 0.2, 0.55, 1.1, 1.7, 3.4
+_SECONDS = 0.2, 0.55, 1.1, 1.4, 3.4
 
 _ROUND, _PER_PRODUCT, _PER_PAIR = 2e-3, 1e-4, 1e-7  # outside the solver
 _PER_ENTRY, _PER_OPERATION = 8e-8, 1.2e-9  # in each of its iterations
