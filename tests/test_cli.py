@@ -110,7 +110,8 @@ def test_keep_the_cycle_takes_the_sequence_of_the_workbooks_own_plan(cli, tmp_pa
     problem, again = remanelsp.read(tmp_path / "b.xlsx")
     assert "no earlier Schedule" in errors and not problem._reading.warnings
     assert list(again.earlier_sequence) == [run["product"] for run in json.loads(output)["runs"]]
-    assert list(again.earlier_orders) == [o["product"] for o in json.loads(output)["orders"]] != []
+    orders = [(o["product"], o["quantity"]) for o in json.loads(output)["orders"]]
+    assert list(again.earlier_orders) == orders != []
 
 
 def test_a_batch_writes_all_its_orders_and_passes_over_undated_downtime(cli, source):

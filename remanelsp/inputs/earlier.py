@@ -6,21 +6,24 @@ from remanelsp.inputs.values import shown
 
 
 def earlier_sequence(book: Book) -> tuple[str, ...]:
-    return _products_on(book, "Schedule")
+    return tuple(product for product, _ in _lots_on(book, "Schedule"))
 
 
-def earlier_orders(book: Book) -> tuple[str, ...]:
-    return _products_on(book, "Orders")
+def earlier_orders(book: Book) -> tuple[tuple[str, float], ...]:
+    lots = _lots_on(book, "Orders")
+    return tuple((name, units) for name, units in lots if isinstance(units, float) and units > 0)
 
 
-def _products_on(book: Book, result: str) -> tuple[str, ...]:
-    """Those of the runs or orders on our result sheet. Each has its number in column A."""
+def _lots_on(book: Book, result: str) -> list[tuple[str, object]]:
+    """The product and quantity of the runs or orders on our result sheet, numbered in column A."""
     for sheet in book.sheets:
         if not (sheet.name.startswith(result) and is_result(sheet)):
             continue
         rows = sheet.grid.rows.values()
-        headers = (column for cells in rows for column, cell in cells.items() if cell == "Product")
-        column = next(headers, 0)
-        runs = (cells for cells in rows if isinstance(cells.get(1), float) and column in cells)
-        return tuple(shown(cells[column]) for cells in runs)
-    return ()
+        product, quantity = (
+            next((column for cells in rows for column, cell in cells.items() if cell == header), 0)
+            for header in ("Product", "Quantity")
+        )
+        runs = (cells for cells in rows if isinstance(cells.get(1), float) and product in cells)
+        return [(shown(cells[product]), cells.get(quantity)) for cells in runs]
+    return []

@@ -36,7 +36,7 @@ class Settings:
     service_level: float | None = None  # a share: 0.95 is 95%
     keep_cycle: bool = False
     earlier_sequence: tuple[str, ...] = ()  # the runs of the plan that `keep_cycle` keeps
-    earlier_orders: tuple[str, ...] = ()  # the products of that plan's orders, in order
+    earlier_orders: tuple[tuple[str, float], ...] = ()  # that plan's: product and quantity
     # From and to. A date is a whole day, and both are included; a datetime is a moment.
     downtime: tuple[tuple[date, date], ...] = ()
 
@@ -44,7 +44,7 @@ class Settings:
         object.__setattr__(self, "holidays", tuple(self.holidays))
         object.__setattr__(self, "sequence", tuple(self.sequence))
         object.__setattr__(self, "earlier_sequence", tuple(self.earlier_sequence))
-        object.__setattr__(self, "earlier_orders", tuple(self.earlier_orders))
+        object.__setattr__(self, "earlier_orders", tuple((a, b) for a, b in self.earlier_orders))
         object.__setattr__(self, "downtime", tuple((a, b) for a, b in self.downtime))
         messages = [checks.range_fault(f, getattr(self, f.key)) for f in SETTING_FIELDS]
         messages += [checks.downtime_fault(start, end) for start, end in self.downtime]

@@ -20,7 +20,7 @@ class Goal:
         self.run_out = today.stock - today.safety  # the day on which a first lot is due
         self.needed = rhythm.made & (self.run_out < rhythm.window)
         self.scarce = today.partly & (rhythm.served > today.inflow * (1 - ROUNDING))
-        self.distance, self.delay = self.match(self.run_out, today.set_up_for)
+        self.distance, self.delay = self.match(self.run_out, today.returns, today.set_up_for)
         self.nearest = int(self.distance.argmin())
         # Days after this earn no credit, or a draft could gain by putting the cycle off for ever.
         self.last_paid_day = tuning.LONGEST_WINDOW * rhythm.window
@@ -40,11 +40,13 @@ class Goal:
         usual = -1, self.rhythm.product[self.nearest - 1], self.rhythm.product[self.nearest]
         return self.distance[self.nearest] < tuning.ON_THE_CYCLE and self.today.set_up_for in usual
 
-    def match(self, run_out: Floats, set_up_for: int = -1) -> tuple[Floats, Floats]:
+    def match(
+        self, run_out: Floats, returns: Floats, set_up_for: int = -1
+    ) -> tuple[Floats, Floats]:
         """For each phase: how far these stocks are from it in lot costs, and its best day."""
         today, rhythm, prices = self.today, self.rhythm, self.prices
         # The day on which each product would like each phase to fall.
-        by_returns = (rhythm.pile - today.returns) / today.inflow
+        by_returns = (rhythm.pile - returns) / today.inflow
         wish = np.maximum(run_out - rhythm.lasts, np.where(self.scarce, by_returns, -np.inf))
         weight = prices.holding * rhythm.served**2 * (self.scarce | ~today.partly)
         going_on = rhythm.product == set_up_for

@@ -24,7 +24,7 @@ def against_lateness(goal: Goal, candidate: Candidate) -> list[Move]:
     """Make the late products sooner, or clear the line ahead of them."""
     product, count = candidate.product, len(candidate.product)
     worst = (-candidate.lateness).argsort(kind="stable")[: tuning.LATE_RUNS]
-    worst = worst[candidate.lateness[worst] > tuning.WORTHWHILE_COST]
+    worst = worst[candidate.lateness[worst] > tuning.NEGLIGIBLE]
     moves = []
     for late in worst.tolist():
         item = int(product[late])

@@ -13,10 +13,9 @@ from remanelsp.solver.control import Control
 from remanelsp.solver.line import Line, build_line
 from remanelsp.solver.orders import tuning
 from remanelsp.solver.orders.clock import Clock
-from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.replay import replay_orders
 from remanelsp.solver.orders.scores import Candidate
-from remanelsp.solver.orders.search import Search
+from remanelsp.solver.orders.search import search
 from remanelsp.solver.orders.situation import Situation, outlasts_shelf_life, stock_is_given
 
 _INSTANT = 1e-6  # of the horizon
@@ -36,7 +35,7 @@ def with_orders(plan: Plan, control: Control | None = None, line: Line | None = 
     today = Situation(plan, line or build_line(plan.problem, plan.settings), horizon)
     orders: tuple[Order, ...] = ()
     if any(run.quantity for run in plan.runs):
-        orders = tuple(_orders(today, Search(Goal(today), control).best()))
+        orders = tuple(_orders(today, search(today, control)))
     downtime = today.downtime
     projections, shortages = replay_orders(plan, orders, horizon, downtime, today.grace)
     reach = max([horizon, *(order.end_day for order in orders)])

@@ -23,11 +23,19 @@ _ATTEMPTS = (Attempt(1e-8, 60, scalings=0), Attempt(1e-8, 60, scalings=3, small_
 _LEAST_MONEY, _SHARE_OF_BACKLOG = 3e3, 0.02  # the former in lot costs
 
 
-def retimed(goal: Goal, candidate: Candidate, earlier_stops: int = 0) -> Drafts | None:
-    """None if the solver gives no answer. `earlier_stops` puts each stop that many runs earlier."""
+def retimed(
+    goal: Goal, candidate: Candidate, earlier_stops: int = 0, held: int = 0
+) -> Drafts | None:
+    """None if the solver gives no answer.
+
+    `earlier_stops` puts each stop that many runs earlier. The first `held` lots stay as they are,
+    unless stock would go missing.
+    """
     if not len(candidate.product):
         return None
-    return _Program(goal, candidate, earlier_stops).solve()
+    program = _Program(goal, candidate, earlier_stops)
+    program.hold_lots(held)
+    return program.solve()
 
 
 class _Program:
@@ -192,6 +200,13 @@ class _Program:
         added = self.program.require(unused - coming, least=opening[products] / self.days)
         self.program.add_to_rows(added[rows], self.runs.cover[chosen])
         self._charge(unused, self.prices.put_off[products])
+
+    def hold_lots(self, count: int) -> None:
+        lot, cover = self.candidate.lot[:count] / self.days, self.runs.cover[:count]
+        more, less = (self.program.variables(len(lot), lower=0) for _ in range(2))
+        self.program.require(cover - more, most=lot)
+        self.program.require(cover + less, least=lot)
+        self._charge(more + less, tuning.CHANGED_LOT_PRICE * self.prices.lot_cost / self.days)
 
     def solve(self) -> Drafts | None:
         solution = self.program.solve(_ATTEMPTS)

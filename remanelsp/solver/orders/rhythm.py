@@ -29,6 +29,9 @@ class Rhythm:
         self.gap = self.days / np.maximum(counts, 1)  # mean days between a product's runs
         self.cover = float(self.days * self.made.sum() / len(runs))  # the same, of all products
         self.served = np.bincount(self.product, self.lot, size) / self.days
+        self.repeating = np.isin(
+            np.arange(size), self.product[self.product == np.roll(self.product, 1)]
+        )
         self.smallest = np.full(size, self.days)
         np.minimum.at(self.smallest, self.product, self.lot)
 

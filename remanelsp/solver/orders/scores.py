@@ -28,6 +28,12 @@ class Scored:
         shortage = tuning.ANY_SHORTAGE_PRICE * (self.backlog > 0)
         return np.asarray(shortage + self.backlog + self.unsafe + self.cost)
 
+    @property
+    def misfit(self) -> Floats:
+        """How badly each draft suits today's stock, with a slight shortage counted as slight."""
+        missing = self.backlog / tuning.BACKLOG_PRICE + self.unsafe / tuning.SAFETY_PRICE
+        return self.cost + tuning.MISFIT_PRICE * missing
+
     def pick(self, row: int, nothing: int) -> "Candidate":
         """One draft, without the runs that it did not make."""
         outcome, drafts = self.outcome, self.outcome.drafts
@@ -70,20 +76,20 @@ class Candidate:
 
     @property
     def troubled(self) -> bool:
-        return self.backlog > 0 or self.unsafe > tuning.WORTHWHILE_COST
+        return self.backlog > 0 or self.unsafe > tuning.NEGLIGIBLE
 
     @property
     def late(self) -> bool:
         """Also counts lost sales, and what is missing after the horizon."""
-        return self.troubled or self.later > tuning.WORTHWHILE_COST
+        return self.troubled or self.later > tuning.NEGLIGIBLE
 
-    def outdoes(self, other: "Candidate") -> bool:
-        """Whether it is better by enough to be worth other orders."""
+    def outdoes(self, other: "Candidate", by: float) -> bool:
+        """Whether it has clearly less missing, or else costs less `by` this many lot costs."""
         kept = 1 - tuning.WORTHWHILE_RELIEF
         return self.value < other.value and (
             self.backlog < other.backlog * kept
-            or self.unsafe < other.unsafe * kept - tuning.WORTHWHILE_COST
-            or self.cost < other.cost - tuning.WORTHWHILE_COST
+            or self.unsafe < other.unsafe * kept - tuning.NEGLIGIBLE
+            or self.cost < other.cost - by
         )
 
 
@@ -115,6 +121,8 @@ def _lot_costs(goal: Goal, outcome: Outcome) -> Floats:
     small = (lot < tuning.SMALL_LOT * rhythm.smallest[product]) & ~goes_on
     setups = prices.setup_cost[outcome.before, product]
     setups[small] += tuning.SMALL_LOT_PRICE * prices.lot_cost
+    repeats = (product == outcome.before) & ~rhythm.repeating[product]
+    setups[repeats] += tuning.REPEAT_PRICE * prices.lot_cost
     lots = np.where(lot > 0, setups, 0.0) + prices.returns_holding[product] * lot**2 / 2
     joining = prices.setup_cost[outcome.last, rhythm.product[phase]] - prices.paid[phase]
 
@@ -185,6 +193,6 @@ def _at_the_end(goal: Goal, outcome: Outcome) -> Floats:
     # Returns that are too few for a lot are no fault of the draft.
     wanted = np.minimum(until - today.stock, allowed - today.least)
     sold = np.maximum(outcome.made - np.maximum(lasts - until, 0), 0)
-    put_off = np.maximum(np.where(today.partly, wanted - sold, until - lasts), 0)
+    put_off = np.maximum(np.where(today.partly, wanted - sold, until - lasts - today.step), 0)
     missing[2] += (lost * prices.lost_sale + put_off * prices.put_off) @ goal.needed
     return np.asarray(missing)

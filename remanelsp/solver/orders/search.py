@@ -1,6 +1,7 @@
 """Finds the draft to release: the best first draft, improved by moves while they are worth it."""
 
 import random
+from collections.abc import Iterator
 
 from remanelsp.solver.control import Control
 from remanelsp.solver.orders import moves, starts, tuning
@@ -8,74 +9,125 @@ from remanelsp.solver.orders.drafts import Drafts
 from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.moves import Move
 from remanelsp.solver.orders.scores import Candidate
-from remanelsp.solver.orders.trials import Trials
+from remanelsp.solver.orders.situation import Situation
+from remanelsp.solver.orders.trials import Trials, Work
 
 
-def _better(known: Candidate, *others: Candidate) -> Candidate:
-    """The known one, unless another is better by enough to be worth other orders."""
+def _better(known: Candidate, *others: Candidate, by: float = tuning.NEGLIGIBLE) -> Candidate:
+    """The known one, unless another has less missing, or costs less `by` this much."""
     best = min(others, key=lambda other: other.value, default=known)
-    return best if best.outdoes(known) else known
+    return best if best.outdoes(known, by) else known
 
 
-class Search:
-    def __init__(self, goal: Goal, control: Control | None = None) -> None:
-        self.goal, self.trials = goal, Trials(goal, control)
+def search(today: Situation, control: Control | None = None) -> Candidate:
+    """The sequence is first chosen as if there were no packs.
+
+    Their rounding would tip every close choice, so that the least change gave other orders.
+    """
+    goal = Goal(today)
+    work = Work(goal, control)
+    kept = _Search(goal, work, tuning.KEEPING_SHARE).resumed()
+    if unpacked := today.without_packs():
+        sketch = _Search(Goal(unpacked), work, tuning.SKETCH_SHARE).best()
+        found = _Search(goal, work).adapted(sketch)
+    else:
+        found = Trials(goal, work).repacked(_Search(goal, work).best())
+    return _better(kept, found, by=tuning.KEEPING_ORDERS) if kept else found
+
+
+class _Search:
+    def __init__(self, goal: Goal, work: Work, share: float = 1.0) -> None:
+        """`share` is how much of the work's budget may be spent."""
+        self.goal, self.work, self.share = goal, work, share
+        self.trials = Trials(goal, work)
         self.random = random.Random(0)
 
     def best(self) -> Candidate:
         goal, trials = self.goal, self.trials
-        plain = trials.score(starts.following(goal, goal.nearest)).pick(0, goal.today.nothing)
+        plain = trials.tried(starts.following(goal, goal.nearest))
         if goal.on_the_cycle and not plain.late:
-            return trials.repacked(plain)
+            return plain
         best = _better(plain, *trials.timed([plain]))
         if goal.on_the_cycle and not best.late:
-            return trials.repacked(best)
+            return best
         best, *others = self._first_drafts(best, plain)
-        best = self._improved(best)
+        best = self._improved(best, tuning.WORTHWHILE_MOVE)
         for restarts, other in enumerate(others):
             if not best.troubled or self._spent(best):
                 break
             if not best.backlog and restarts >= tuning.RESTARTS_FOR_SAFETY:
                 break
-            best = _better(best, self._improved(other))
+            other = self._improved(other, tuning.WORTHWHILE_MOVE)
+            best = _better(best, other, by=tuning.OTHER_PHASE)
+        return best
+
+    def resumed(self) -> Candidate | None:
+        """What is left of the earlier orders, changed no more than today's stock calls for."""
+        trials, drafts = self.trials, starts.from_earlier_orders(self.goal)
+        if drafts is None:
+            return None
+        scored = trials.score(drafts)
+        # The orders that are left must fit today's stock, which tells how many are done.
+        best = scored.pick(int(scored.misfit.argmin()), trials.nothing)
+        shown = int(best.start.searchsorted(self.goal.today.horizon))
+        best = trials.timed([best], held=shown)[0]
+        if best.troubled:
+            best = trials.repacked(best)
+        if best.troubled:
+            best = trials.repacked(self._improved(best, tuning.KEEPING_ORDERS))
+        return best
+
+    def adapted(self, sketch: Candidate) -> Candidate:
+        """The sketch in whole packs, changed only where they leave stock missing."""
+        trials = self.trials
+        best = trials.repacked(trials.timed([trials.tried(sketch.draft)])[0])
+        if best.late:
+            best = self._improved(best, tuning.KEEPING_ORDERS)
+        if best.troubled and not self._spent(best):
+            best = _better(best, self.best(), by=tuning.KEEPING_ORDERS)
         return trials.repacked(best)
 
     def _spent(self, best: Candidate) -> bool:
-        return self.trials.spent(1.0 if best.backlog else tuning.EASY_SHARE)
+        return self.work.spent(self.share * (1.0 if best.backlog else tuning.EASY_SHARE))
 
     def _first_drafts(self, known: Candidate, plain: Candidate) -> list[Candidate]:
-        """The most promising ones, timed, best first."""
+        """The most promising ones, timed. The nearest phase comes first unless it is far worse."""
         goal = self.goal
-        most = min(tuning.MOST_PHASES, max(1, tuning.MOST_CELLS // 8 // (len(plain.product) + 1)))
+        most = min(tuning.MOST_PHASES, max(2, tuning.MOST_CELLS // 8 // (len(plain.product) + 1)))
         phases = goal.distance.argsort(kind="stable")[:most]
-        found = [known, *self._promising(starts.from_the_cycle(goal, phases), plain)]
-        best = _better(*found)
+        nearest = _better(known, *self._promising(starts.from_the_cycle(goal, phases[:1]), plain))
+        others = self._promising(starts.from_the_cycle(goal, phases), plain)
+        best = _better(nearest, *others, by=tuning.OTHER_PHASE)
         if best.troubled and (rounds := starts.catching_up(goal)):
-            found += self._promising(rounds, best)
-            best = _better(*found)
-        return [best, *sorted((c for c in found if c is not best), key=lambda c: c.value)]
+            others += self._promising(rounds, best)
+            best = _better(nearest, *others, by=tuning.OTHER_PHASE)
+        return [best, *sorted((c for c in others if c is not best), key=lambda c: c.value)]
 
     def _promising(self, drafts: Drafts, known: Candidate) -> list[Candidate]:
         trials = self.trials
         return trials.timed(trials.distinct(*trials.ranked(drafts, known), tuning.TIMED_STARTS))
 
-    def _improved(self, best: Candidate) -> Candidate:
-        goal, trials, misses = self.goal, self.trials, 0
+    def _improved(self, best: Candidate, by: float) -> Candidate:
+        best, misses = self.trials.polished(best), 0
         while not self._spent(best) and misses < (tuning.PATIENCE if best.troubled else 1):
-            found = best
-            if best.late:
-                found = self._round(best, moves.against_lateness(goal, best), best)
-            if found is best and best.troubled and not misses:
-                found = _better(best, trials.repacked(best))
-            if found is best:
-                found = self._round(best, moves.for_cost(goal, best), best if misses else None)
-            if found is best and goal.today.clock.count and not misses:
-                found = _better(best, *(trials.timed([best], shift)[0] for shift in (1, 0, -1)))
-            best, misses = found, misses + 1 if found is best else 0
-        return best
+            tries = self._tries(best, again=misses > 0)
+            found = next((other for other in tries if other.outdoes(best, by)), None)
+            best, misses = found or best, 0 if found else misses + 1
+        return self.trials.polished(best)
+
+    def _tries(self, best: Candidate, again: bool) -> Iterator[Candidate]:
+        """The best of each kind of change, likeliest first."""
+        goal, trials = self.goal, self.trials
+        if best.late:
+            yield self._round(best, moves.against_lateness(goal, best), best)
+        if best.troubled and not again:
+            yield trials.repacked(best)
+        yield self._round(best, moves.for_cost(goal, best), best if again else None)
+        if not again:
+            yield trials.polished(best)
 
     def _round(self, best: Candidate, tried: list[Move], lacking: Candidate | None) -> Candidate:
-        """The best that these moves lead to, singly or together, if it is worth the change."""
+        """The best that these moves lead to, singly or together."""
         goal, trials = self.goal, self.trials
         most = min(tuning.MOST_MOVES, max(1, tuning.MOST_CELLS // (len(best.product) + 1)))
         if len(tried) > most:
@@ -86,10 +138,10 @@ class Search:
         shortlist = trials.distinct(scored, rows, tuning.TIMED_MOVES)
 
         good: dict[int, Move] = {}
-        for row in rows[scored.value[rows] < best.value - tuning.WORTHWHILE_COST]:
+        for row in rows[scored.value[rows] < best.value - tuning.NEGLIGIBLE]:
             move = tried[row % len(tried)]
             good.setdefault(move.product, move)
         if bundles := [list(good.values())[:size] for size in tuning.COMBINED if size <= len(good)]:
             together = trials.ranked(moves.moved(goal, best, bundles), lacking)
             shortlist = sorted(trials.distinct(*together, 1) + shortlist, key=lambda c: c.value)
-        return _better(best, *trials.timed(shortlist[: tuning.TIMED_MOVES]))
+        return min(trials.timed(shortlist[: tuning.TIMED_MOVES]), key=lambda c: c.value)

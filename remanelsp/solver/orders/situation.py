@@ -5,6 +5,7 @@ Each array has one entry more than there are products, for `nothing`: an empty p
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +53,7 @@ def first_setup(plan: Plan, product: Product) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class LotRule:
+class _LotRule:
     """The lots that a product may be ordered in, in units."""
 
     step: float
@@ -60,19 +61,20 @@ class LotRule:
     most: float
 
 
-def lot_rule(product: Product, mean_lot: float, whole_units: bool) -> LotRule:
+def _lot_rule(product: Product, mean_lot: float) -> _LotRule:
+    """Whole packs, or else whole units if lots are large and the limits allow, or else any lot."""
     least, most = product.min_lot or 0.0, product.max_lot or math.inf
     steps = [product.lot_multiple] if product.lot_multiple else []
-    if whole_units and mean_lot >= tuning.LARGE_LOT:
+    if mean_lot >= tuning.LARGE_LOT:
         steps.append(1.0)
     for step in steps:
         first = max(1, math.ceil(least / step - _ROUNDING)) * step
         last = math.floor(most / step + _ROUNDING) * step if product.max_lot else most
         fresh = step == product.lot_multiple or first <= _freshest_lot(product)
         if first <= last and fresh:
-            return LotRule(step, first, last)
+            return _LotRule(step, first, last)
     step = 10.0 ** math.floor(math.log10(tuning.FRACTION * (mean_lot or product.demand or 1.0)))
-    return LotRule(step, max(least, step), most)
+    return _LotRule(step, max(least, step), most)
 
 
 def _freshest_lot(product: Product) -> float:
@@ -85,13 +87,13 @@ def _freshest_lot(product: Product) -> float:
 
 def outlasts_shelf_life(product: Product) -> bool:
     """Whether even the smallest lot that may be ordered does."""
-    return lot_rule(product, 0.0, whole_units=False).least > _freshest_lot(product)
+    return _lot_rule(product, 0.0).least > _freshest_lot(product)
 
 
 class Situation:
     """The facts that orders must keep to."""
 
-    def __init__(self, plan: Plan, line: Line, horizon: float, whole_units: bool = True) -> None:
+    def __init__(self, plan: Plan, line: Line, horizon: float) -> None:
         self.plan, self.line, self.horizon = plan, line, horizon
         self.grace = min(tuning.GRACE_SHARE_OF_HORIZON * horizon, tuning.LONGEST_GRACE)
         self.downtime = downtime_spans(plan.settings)
@@ -103,13 +105,13 @@ class Situation:
 
         products = line.products
         by_name = {result.product: result for result in plan.products}
-        self.results = [by_name[product.name] for product in products]
+        results = [by_name[product.name] for product in products]
         self.demand = np.array([*(product.demand for product in products), 1.0])
         self.load = np.append(line.load, 0.0)
         self.remanufactured = np.append(line.remanufactured, False)
-        served = np.array([*(result.served for result in self.results), 1.0])
+        served = np.array([*(result.served for result in results), 1.0])
         self.partly = self.remanufactured & (served < 1 - _SERVED)  # the cycle lets it run out
-        self.safety = self._in_days([result.safety_stock for result in self.results]) * ~self.partly
+        self.safety = self._in_days([result.safety_stock for result in results]) * ~self.partly
 
         held = on_hand(plan)
         self.stock = self._in_days([held[p.name][0] for p in products], ENDLESS)
@@ -122,19 +124,30 @@ class Situation:
         # The share of a lot's returns that must be there before it starts.
         self.piled = np.maximum(1 - self.load * self.inflow, 1 / ENDLESS)
 
-        self.rules = [
-            lot_rule(p, r.served * p.demand * plan.cycle_days / max(1, r.runs), whole_units)
-            for p, r in zip(products, self.results, strict=True)
-        ]
-        self.step = self._in_days([rule.step for rule in self.rules], 1.0)
-        self.least = self._in_days([rule.least for rule in self.rules])
-        self.most = np.minimum(self._in_days([rule.most for rule in self.rules]), ENDLESS)
+        lots = [r.served * plan.cycle_days / max(1, r.runs) for r in results]
+        self.mean_lot = np.array([*lots, 0.0])
+        rules = [_lot_rule(p, lot * p.demand) for p, lot in zip(products, lots, strict=True)]
+        self.step = self._in_days([rule.step for rule in rules], 1.0)
+        self.least = self._in_days([rule.least for rule in rules])
+        self.most = np.minimum(self._in_days([rule.most for rule in rules]), ENDLESS)
         # Where even the smallest lot outlasts the shelf life, it is made into an empty store.
         life = np.array([*(p.shelf_life_days or ENDLESS for p in products), ENDLESS])
         self.shelf_life = np.maximum(life, (1 - self.load) * self.least)
         fresh = (self.shelf_life - self.safety) / (1 - self.load)
         self.longest = np.clip(fresh, self.least, self.most)  # of a lot, on top of safety stock
         self.setup_days, self.setup_cost = self._setups()
+
+    def without_packs(self) -> "Situation | None":
+        """The same with lots of any size, but for packs so large that they are all but a lot.
+
+        None if that makes no difference to speak of.
+        """
+        fine = self.step < tuning.WHOLE_LOT_STEP * self.mean_lot
+        if not (fine & (self.step > tuning.COARSE_STEP * self.mean_lot)).any():
+            return None
+        other = copy(self)
+        other.step = np.where(fine, self.step * tuning.SKETCH_STEP, self.step)
+        return other
 
     def _in_days(self, units: list[float], for_nothing: float = 0.0) -> Floats:
         return np.asarray(np.array([*units, for_nothing]) / self.demand)

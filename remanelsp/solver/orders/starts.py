@@ -33,6 +33,42 @@ def catching_up(goal: Goal) -> Drafts | None:
     return stacked(drafts, goal.today.nothing) if drafts else None
 
 
+def from_earlier_orders(goal: Goal) -> Drafts | None:
+    """The earlier orders as they stand, with none, one, two or more done, and then the cycle."""
+    today, rhythm = goal.today, goal.rhythm
+    orders = [(today.index.get(name), units) for name, units in today.plan.settings.earlier_orders]
+    known = [(index, units) for index, units in orders if index is not None and rhythm.made[index]]
+    if not known:
+        return None
+    product = np.array([index for index, _ in known])
+    lot = np.array([units for _, units in known]) / today.demand[product]
+    most = min(tuning.MOST_DONE, max(1, tuning.MOST_CELLS // 8 // (len(known) + len(rhythm.gap))))
+    counts = np.unique(np.linspace(0, len(known) * tuning.MOST_DONE_SHARE, most).astype(int))
+    return stacked([_resumed(goal, product[done:], lot[done:]) for done in counts], today.nothing)
+
+
+def _resumed(goal: Goal, product: Ints, lot: Floats) -> Drafts:
+    today, rhythm = goal.today, goal.rhythm
+    made, total, due = np.zeros(len(rhythm.gap)), np.zeros(len(lot)), np.zeros(len(lot))
+    lasts = today.stock.copy()
+    for k, (item, days) in enumerate(zip(product, lot, strict=True)):
+        supplied = (made[item] + today.piled[item] * days - goal.supply[item]) / goal.pace[item]
+        due[k] = max(lasts[item] - today.safety[item], supplied)
+        total[k] = made[item] = made[item] + days
+        lasts[item] = max(lasts[item], supplied) + days
+    days = np.minimum.accumulate(due[::-1])[::-1]
+    run_out = lasts - today.safety
+    distance, delay = goal.match(run_out, today.returns - made)
+    phase = int(distance.argmin())
+    day = max(float(delay[phase]), float(days[-1]))
+    # All else is placed after these runs, so that they are the draft's first.
+    drafts = _bridged(
+        goal, product, days, np.maximum(run_out, days[-1]), phase, day, fixed=len(lot)
+    )
+    drafts.total[0, : len(lot)], drafts.start[0, : len(lot)] = total, np.maximum(due, 0)
+    return drafts
+
+
 def _urgent(goal: Goal) -> Floats:
     """The day on which each first lot is due. Of equals, most demand for its setup goes first."""
     wait = goal.today.setup_days[-1] / goal.prices.urgency
@@ -59,7 +95,7 @@ def _catch_ups(goal: Goal) -> Iterator[Drafts]:
             product, days = _spaced(products, first, cover, counts)
             run_out = goal.run_out.copy()
             run_out[products] += counts * cover
-            distance, delay = goal.match(run_out)
+            distance, delay = goal.match(run_out, today.returns)
             for phase in distance.argsort(kind="stable")[: tuning.CATCH_UP_PHASES]:
                 day = max(float(delay[phase]), days.max(initial=0.0))
                 # Remanufacturing goes on meanwhile, or leaves the line to the regular products.
@@ -113,7 +149,13 @@ def _covers(goal: Goal, products: Ints) -> Iterator[Floats]:
 
 
 def _bridged(
-    goal: Goal, extra: Ints, extra_days: Floats, run_out: Floats, phase: int, day: float
+    goal: Goal,
+    extra: Ints,
+    extra_days: Floats,
+    run_out: Floats,
+    phase: int,
+    day: float,
+    fixed: int = 0,
 ) -> Drafts:
     """As `_joined`, with more runs for the products that run out before the cycle gets to them."""
     today, rhythm = goal.today, goal.rhythm
@@ -122,14 +164,16 @@ def _bridged(
     cover = np.minimum(rhythm.gap * tuning.LONG_LOT, today.longest)[short]
     counts = np.ceil(open_days[short] / cover).astype(int)
     product, days = _spaced(short, run_out[short], open_days[short] / counts, counts)
-    return _joined(goal, np.append(extra, product), np.append(extra_days, days), phase, day)
+    return _joined(goal, np.append(extra, product), np.append(extra_days, days), phase, day, fixed)
 
 
-def _joined(goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float) -> Drafts:
+def _joined(
+    goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float, fixed: int = 0
+) -> Drafts:
     """The cycle from `phase` on `day`, with extra runs merged into it by their days.
 
     An extra run that comes shortly before its product's first run in the cycle takes the place of
-    that run, if one lot can do for both.
+    that run, if one lot can do for both. The first `fixed` extra runs do not.
     """
     today, rhythm = goal.today, goal.rhythm
     span = max(rhythm.window - day, rhythm.window - today.horizon if len(extra) else 0.0)
@@ -142,7 +186,7 @@ def _joined(goal: Goal, extra: Ints, extra_days: Floats, phase: int, day: float)
     run, days = run[:count], days[:count]
 
     latest_extra = np.full(today.nothing, -np.inf)
-    np.maximum.at(latest_extra, extra, extra_days)
+    np.maximum.at(latest_extra, extra[fixed:], extra_days[fixed:])
     product = rhythm.product[run]
     since = days - latest_extra[product]
     kept = since > np.minimum(

@@ -13,26 +13,34 @@ from remanelsp.solver.orders.program import retimed
 from remanelsp.solver.orders.scores import Candidate, Scored, score
 
 
-class Trials:
-    """The search stops on the work counted here, so that the same input gives the same orders."""
+class Work:
+    """The search stops on counted work, so that the same input gives the same orders."""
 
-    def __init__(self, goal: Goal, control: Control | None = None) -> None:
-        self.goal, self.nothing = goal, goal.today.nothing
+    def __init__(self, goal: Goal, control: Control | None) -> None:
         # A Ctrl-C that stopped the cycle's search was not meant for the orders.
-        self.control = None if control and control.stopped == "interrupted" else control
+        self._control = None if control and control.stopped == "interrupted" else control
         sizes, budgets = zip(*tuning.BUDGETS.items(), strict=True)
         longer = min(max(1.0, goal.today.horizon / tuning.LONGEST_HORIZON), tuning.LONGEST_BUDGET)
-        self.budget = float(np.interp(goal.rhythm.made.sum(), sizes, budgets)) * longer
-        self.work = 0.0
+        self._budget = float(np.interp(goal.rhythm.made.sum(), sizes, budgets)) * longer
+        self.done = 0.0
 
     def spent(self, share: float = 1.0) -> bool:
-        interrupted = self.control is not None and self.control.stopped == "interrupted"
-        return interrupted or self.work >= share * self.budget
+        interrupted = self._control is not None and self._control.stopped == "interrupted"
+        return interrupted or self.done >= share * self._budget
+
+
+class Trials:
+    def __init__(self, goal: Goal, work: Work) -> None:
+        self.goal, self.work, self.nothing = goal, work, goal.today.nothing
 
     def score(self, drafts: Drafts) -> Scored:
         runs = drafts.product.shape[1]
-        self.work += runs * (tuning.STEP_WORK + tuning.CELL_WORK * len(drafts))
+        self.work.done += runs * (tuning.STEP_WORK + tuning.CELL_WORK * len(drafts))
         return score(self.goal, drafts)
+
+    def tried(self, drafts: Drafts) -> Candidate:
+        """The first draft, as it runs."""
+        return self.score(drafts).pick(0, self.nothing)
 
     def _best_ways(self, ways: Sequence[Drafts]) -> tuple[Scored, Ints]:
         """Scores the same drafts sized in several ways. Gives the row of each one's best way."""
@@ -45,7 +53,7 @@ class Trials:
         Each draft is also tried with the lots that would suit what the `known` one lacks.
         """
         if known and known.troubled:
-            self.work += drafts.product.size * tuning.CELL_WORK
+            self.work.done += drafts.product.size * tuning.CELL_WORK
             other = hurried(self.goal, drafts, safe=not known.backlog)
         else:
             other = settled(self.goal, drafts)
@@ -62,7 +70,9 @@ class Trials:
                 break
         return list(found.values())
 
-    def timed(self, candidates: Sequence[Candidate], earlier_stops: int = 0) -> list[Candidate]:
+    def timed(
+        self, candidates: Sequence[Candidate], earlier_stops: int = 0, held: int = 0
+    ) -> list[Candidate]:
         """Each with the best lots for its sequence.
 
         The program's lots leave no time for rounding them up, so they are also tried part of the
@@ -70,12 +80,12 @@ class Trials:
         """
         goal, found, timed = self.goal, list(candidates), {}
         for place, candidate in enumerate(candidates):
-            if place and self.spent():
+            if place and self.work.spent():
                 break
             runs = len(candidate.product)
-            self.work += tuning.PROGRAM_WORK + runs * tuning.PROGRAM_RUN_WORK
-            self.work += runs**2 * tuning.PROGRAM_FILL_WORK
-            if drafts := retimed(goal, candidate, earlier_stops):
+            self.work.done += tuning.PROGRAM_WORK + runs * tuning.PROGRAM_RUN_WORK
+            self.work.done += runs**2 * tuning.PROGRAM_FILL_WORK
+            if drafts := retimed(goal, candidate, earlier_stops, held):
                 timed[place] = drafts
         if not timed:
             return found
@@ -84,11 +94,27 @@ class Trials:
         if goal.today.safety.any():
             hurries.append(hurried(goal, easy, safe=False))
         blends = [_blended(easy, tight, share) for tight in hurries for share in tuning.BLENDS]
+        # Lots are rounded up. From half a pack less, that rounds them to the nearest.
+        half = goal.today.step[easy.product] / 2 * ~easy.links.last
+        blends += [way.changed(total=way.total - half) for way in (easy, *blends[:2])]
         scored, rows = self._best_ways([easy, *blends])
         for place, row in zip(timed, rows, strict=True):
             if scored.value[row] < found[place].value:
                 found[place] = scored.pick(row, self.nothing)
         return found
+
+    def polished(self, best: Candidate) -> Candidate:
+        """Timed again and again while that gains, also with the stops between other runs."""
+        stops = self.goal.today.clock.stops[0] < best.draft.end[0]
+        while not self.work.spent():
+            tries = (self.timed([best], shift)[0] for shift in ((0, 1, -1) if stops else (0,)))
+            found = next(
+                (other for other in tries if other.outdoes(best, tuning.POLISHING_GAIN)), None
+            )
+            if found is None:
+                break
+            best = found
+        return best
 
     def repacked(self, best: Candidate) -> Candidate:
         """With single packs passed between a product's runs, for as long as that gains."""

@@ -23,12 +23,15 @@ BACKLOG_PRICE, LATER_BACKLOG_PRICE = 1e6, 5e3  # within the horizon, and after i
 SAFETY_PRICE, LATER_SAFETY_PRICE = 1e3, 2e1
 DEPTH = 0.1  # covers: within the horizon, even a brief gap is priced as if it lasted this much more
 SURELY_LATER = 1.25  # horizons: the program takes the later prices for lots that are due after this
+CHANGED_LOT_PRICE = 5.0  # for a cover by which the lot of an earlier order changes
+MISFIT_PRICE = 50.0  # for both, when telling how many of the earlier orders are done
 ANY_SHORTAGE_PRICE = 1e9  # so that no plan with a shortage beats a sound one without
 LEAST_WEIGHT = 0.1  # a missing day weighs by its units, plus this share of the mean product's day
 LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made early
 PUT_OFF_PRICE = 4.0  # for leaving a lot's returns for later, in that product's own lot costs
 DIP_PRICE = 2.0  # for each fall below zero or below the safety stock, however slight
 SMALL_LOT, SMALL_LOT_PRICE = 0.15, 0.5  # a nuisance: under this share of the cycle's smallest lot
+REPEAT_PRICE = 0.5  # another: a product that follows itself, where it never does in the cycle
 SLIVER = 0.02  # of the cycle's smallest lot: a remanufactured lot below it is not made
 
 # ---- First drafts
@@ -44,6 +47,7 @@ MOST_ADDED_RUNS = 8  # of one product, to those that the cycle has in the same t
 LEAST_SPARE_TIME = 0.01  # share of the line that is taken to be left for setups
 NEARLY_A_LOT = 0.9  # of the cycle's smallest: returns for this much need no small lots first
 PULLED = 0.4  # of its time between runs: a run that is due this little earlier is moved, not added
+MOST_DONE, MOST_DONE_SHARE = 40, 0.55  # numbers of earlier orders tried as done, and the largest
 TIMED_STARTS = 6
 
 # ---- The search
@@ -58,15 +62,23 @@ LONG_LOT = 1.3  # of its mean lot in the cycle: a longer one may be split
 MOST_MOVES, MOST_CELLS = 250, 60_000  # in a round: drafts, and drafts times their runs
 COMBINED = (2, 3, 5, 8, 13, 21)  # numbers of good moves that are tried together
 TIMED_MOVES = 3
-WORTHWHILE_COST = 0.15  # lot costs: less than this does not pay for leaving the cycle's order
+NEGLIGIBLE = 0.15  # lot costs
+# What a change must save, in lot costs. More gives steadier orders, and less gives cheaper ones.
+WORTHWHILE_MOVE = 0.3  # to move, add or drop a run
+OTHER_PHASE = 1.0  # to join the cycle elsewhere than where today's stock is nearest to it
+KEEPING_ORDERS = 1.5  # to change earlier orders
 WORTHWHILE_RELIEF = 0.01  # of the backlog, or of the missing safety stock
 COARSE_STEP = 0.01  # of the lot: with packs this large it matters which lots are rounded up
+POLISHING_GAIN = 0.01  # lot costs
+SKETCH_STEP = 1e-4  # of a pack: the step of lots in the search without packs
+WHOLE_LOT_STEP = 0.4  # of the mean lot: a pack this large decides the sequence too
 REPACKING_ROUNDS, REPACKING_GAIN = 4, 0.003  # the latter in lot costs
 RESTARTS_FOR_SAFETY = 1  # from other first drafts; against a backlog, all of them are tried
 PATIENCE = 2  # rounds without a gain, while stock is still missing
 
 # ---- Work, in about microseconds, by number of products
 BUDGETS = {1: 0.9e6, 10: 1.2e6, 30: 2.8e6, 100: 7e6, 300: 14e6, 1000: 25e6}
+KEEPING_SHARE, SKETCH_SHARE = 0.3, 0.6  # of the budget: for earlier orders, and without packs
 EASY_SHARE = 0.6  # of the budget: all that is spent once no product runs out
 LONGEST_BUDGET = 5.0  # times as much, for a horizon that many times LONGEST_HORIZON
 STEP_WORK, CELL_WORK = 60.0, 0.6  # a simulation's, for each run and for each run of each draft
