@@ -88,6 +88,14 @@ def _warnings(plan: Plan, asked: float) -> Iterator[str]:
             f"The orders for {quoted(old)} keep stock past its Shelf life, because even the "
             "smallest order takes longer to sell. Lower the Lot multiple or the Min lot."
         )
+    unused = [
+        p.name for p in plan.problem.products if p.returns_on_hand and p.name in plan.not_made
+    ]
+    if unused:
+        yield (
+            f"The Returns on hand of {quoted(unused)} stay where they are, because orders are made "
+            "only for products that the cycle makes."
+        )
 
 
 def _dated(plan: Plan, reach: float) -> Plan:

@@ -27,6 +27,39 @@ def days_of_stock(days):
     return lambda product: {"stock_on_hand": days * product.demand}
 
 
+def at_its_opening(plan):
+    """The plan on the day when its cycle begins."""
+    results = {result.product: result for result in plan.products}
+
+    def figures(product):
+        result = results[product.name]
+        returns = result.opening_returns if product.remanufactured else None
+        return {"stock_on_hand": result.opening_stock, "returns_on_hand": returns}
+
+    last = plan.runs[-1].product
+    return today(plan, figures, set_up_for=None if last == plan.runs[0].product else last)
+
+
+def changed_share(before, after):
+    """Of the orders in the first half of the horizon: those that move by a day or by 15%."""
+
+    def same(a, b):
+        near = abs(a.start_day - b.start_day) <= 1 and abs(b.quantity / a.quantity - 1) <= 0.15
+        return a.product == b.product and near
+
+    first = [order for order in before.orders if order.start_day < before.horizon_days / 2]
+    return sum(not any(same(a, b) for b in after.orders) for a in first) / len(first)
+
+
+def kept(plan):
+    """The settings with which Keep the cycle solves this plan's workbook again."""
+    return {
+        "keep_cycle": True,
+        "earlier_sequence": [run.product for run in plan.runs],
+        "earlier_orders": [(order.product, order.quantity) for order in plan.orders],
+    }
+
+
 def down(settings, *spans):
     """The settings for downtime that is given in working days."""
     calendar = Calendar(MONDAY, settings, max((last for _, last in spans), default=0))
@@ -34,15 +67,14 @@ def down(settings, *spans):
     return {"start_date": MONDAY, "downtime": downtime}
 
 
-def with_enough_stock(plan, lots, seed, pallets=False, downtime=False, horizon=30):
+def with_enough_stock(plan, lots, cycle, seed, pallets=False, downtime=False, horizon=30):
     """The plan on a day when it has just the stock that another cycle needs, and no more.
 
-    `lots` are that cycle's (product, start day, quantity) and then its length. It is run from a
-    random lot for twice the horizon, in whole pallets and around the downtime if those are asked
-    for. Limits that this would break are lifted.
+    That cycle, of these `lots`, is run from a random one for twice the horizon, in whole pallets
+    and around downtime if those are asked for. Limits that this would break are lifted.
     """
     rng, problem = random.Random(seed), plan.problem
-    *lots, cycle = lots
+    lots = [(lot.product, lot.start_day, lot.quantity) for lot in lots if lot.quantity]
     pallet = {}
     for name, _, quantity in lots if pallets else ():
         pallet[name] = float(f"{quantity * rng.uniform(0.03, 0.3):.1g}")
@@ -87,12 +119,6 @@ def with_enough_stock(plan, lots, seed, pallets=False, downtime=False, horizon=3
 
     stopping = down(plan.settings, *stops)
     return today(plan, figures, set_up_for=set_up_for.name, horizon_days=horizon, **stopping)
-
-
-def lots_of(plan):
-    """A plan's cycle, for `with_enough_stock`."""
-    made = [(run.product, run.start_day, run.quantity) for run in plan.runs if run.quantity]
-    return [*made, plan.cycle_days]
 
 
 def _work(start, days, stops):

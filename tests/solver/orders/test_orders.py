@@ -1,0 +1,228 @@
+"""Mondays that a planner would know, and the orders that they would expect."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from functools import cache
+
+import pytest
+
+from remanelsp import Changeover, Problem, Product, Settings, solve
+from remanelsp.examples import parts_plant
+from remanelsp.solver.control import Control
+from remanelsp.solver.orders import tuning
+from remanelsp.solver.orders.planner import with_orders
+from tests.solver.orders.plants import MONDAY, changed_share, days_of_stock, kept, ordered, today
+
+
+def product(name, demand=100, **figures):
+    usual = {"production_rate": 500, "setup_cost": 50, "setup_days": 0.25, "holding_cost": 0.01}
+    return Product(name, demand=demand, **usual | {"price": 10} | figures)
+
+
+def planned(*products, changeovers=(), **settings):
+    return solve(Problem(products, changeovers), Settings(**{"method": "cc"} | settings))
+
+
+def of(plan, name):
+    return [order for order in plan.orders if order.product == name]
+
+
+def levels(plan, name, since=0):
+    (stock,) = (projection.stock for projection in plan.projections if projection.product == name)
+    return [units for day, units in stock if day >= since]
+
+
+@cache
+def parts():
+    problem, settings = parts_plant()
+    return solve(problem, settings)
+
+
+def test_orders_are_made_only_when_they_are_asked_for():
+    assert planned(product("A"), product("B")).horizon_days is None
+    assert planned(product("A", stock_on_hand=0), product("B")).horizon_days == 20
+    assert planned(product("A", stock_on_hand=0, setup_cost=5e4)).horizon_days == 60
+    assert planned(product("A"), product("B"), horizon_days=7).orders
+
+
+def test_what_is_overstocked_is_not_made():
+    plan = planned(product("A", stock_on_hand=1e9), product("B", stock_on_hand=1500))
+    assert not of(plan, "A") and not plan.shortages
+    assert plan.orders[0].start_day == pytest.approx(15)
+    assert planned(product("A", stock_on_hand=2500), product("B", stock_on_hand=9e3)).orders == ()
+
+
+def test_an_empty_store_is_short_only_until_the_line_can_get_there():
+    plan = planned(product("A", 50, stock_on_hand=0), product("B", 200), start_date=MONDAY)
+    first, second = sorted(plan.shortages, key=lambda shortage: shortage.to_day)[:2]
+    assert (first.product, first.from_day, first.units) == ("B", 0, pytest.approx(50))
+    assert first.start == datetime(2027, 1, 4, 8) and second.product == "A"
+    assert max(shortage.to_day for shortage in plan.shortages) < 4
+
+
+def test_the_product_that_is_set_up_goes_on_without_setup_or_min_lot():
+    a, b = product("A", stock_on_hand=0, min_lot=900), product("B", stock_on_hand=60)
+    plan = planned(a, b, set_up_for="A")
+    first = plan.orders[0]
+    assert (first.product, first.setup_days, first.start_day) == ("A", 0, 0)
+    assert first.quantity <= 175 and not plan.shortages
+    assert min(order.quantity for order in of(plan, "A")[1:]) >= 900
+
+
+def test_the_first_changeover_is_from_what_the_line_is_set_up_for():
+    products = product("A", stock_on_hand=100), product("Idle", 0)
+    plan = planned(*products, changeovers=[Changeover("Idle", "A", 0.75)], set_up_for="Idle")
+    assert plan.orders[0].setup_days == 0.75
+
+
+def test_lots_are_whole_packs_exact_batches_or_whole_units():
+    plan = planned(
+        product("Pack", 103.7, lot_multiple=48, stock_on_hand=300),
+        product("Batch", 71.3, min_lot=812.5, max_lot=812.5, stock_on_hand=500),
+        product("Unit", 55.5, stock_on_hand=400),
+        product("Tonne", 0.13, production_rate=2, stock_on_hand=1),
+        method="auto",
+        time_limit=0.2,
+        horizon_days=100,
+    )
+    assert {order.quantity % 48 for order in of(plan, "Pack")} == {0}
+    assert {order.quantity for order in of(plan, "Batch")} == {812.5}
+    assert {order.quantity % 1 for order in of(plan, "Unit")} == {0}
+    assert {order.quantity % 1 for order in of(plan, "Tonne")} != {0}
+    assert not plan.shortages
+
+
+def test_safety_stock_is_kept_or_restored():
+    a = product("A", stock_on_hand=400, safety_stock=300)
+    plan = planned(a, product("B", stock_on_hand=100, safety_stock=200))
+    assert plan.orders[0].product == "B" and plan.orders[0].setup_start_day == 0
+    assert min(levels(plan, "A")) >= 299.5 and min(levels(plan, "B", since=1.5)) >= 199.5
+
+
+def test_no_product_runs_out_for_the_sake_of_anothers_safety_stock():
+    a = product("A", 300, stock_on_hand=150, safety_stock=30_000)
+    assert not planned(a, product("B", 1, stock_on_hand=1)).shortages
+
+
+def test_stock_is_built_ahead_of_downtime():
+    week = (date(2027, 1, 18), date(2027, 1, 22))
+    products = product("A", stock_on_hand=300, max_lot=400), product("B", stock_on_hand=500)
+    plan = planned(*products, start_date=MONDAY, downtime=[week], method="auto", time_limit=0.2)
+    assert plan.downtime == ((10, 15),) and not plan.shortages
+    assert max(levels(plan, "A")) >= 500
+    assert not [o for o in plan.orders if week[0] <= o.start.date() <= week[1]]
+
+
+def test_stock_is_built_for_a_shutdown_just_after_the_horizon():
+    month = (date(2027, 2, 2), date(2027, 2, 26))
+    products = product("A", 150, stock_on_hand=300), product("B", 150, stock_on_hand=900)
+    plan = planned(*products, start_date=MONDAY, downtime=[month], horizon_days=20)
+    assert levels(plan, "A")[-1] + levels(plan, "B")[-1] >= 300 * 17
+
+
+def test_shelf_life_is_kept_even_at_the_price_of_a_shortage():
+    fortnight = (date(2027, 1, 11), date(2027, 1, 22))
+    a = product("A", stock_on_hand=200, shelf_life_days=4)
+    plan = planned(a, start_date=MONDAY, downtime=[fortnight])
+    assert max(levels(plan, "A")) <= 400.01
+    assert [s.units for s in plan.shortages] == [pytest.approx(600, abs=30)]
+
+
+def test_a_line_that_is_down_for_good_gets_its_shortages():
+    for_good = (date(2027, 1, 1), date(9999, 12, 31))
+    plan = planned(product("A", stock_on_hand=500), start_date=MONDAY, downtime=[for_good])
+    assert plan.orders == () and [(s.from_day, s.units) for s in plan.shortages] == [(5, 1500)]
+
+
+def test_a_pack_that_outlasts_the_shelf_life_is_ordered_with_a_warning():
+    plan = planned(product("A", stock_on_hand=100, shelf_life_days=4, lot_multiple=1000))
+    assert {order.quantity for order in plan.orders} == {1000} and not plan.shortages
+    assert any("past its Shelf life" in warning for warning in plan.warnings)
+
+
+def test_a_line_that_only_remanufactures_starts_small_while_returns_gather():
+    plan = planned(product("R", returns_per_day=150, stock_on_hand=300), horizon_days=40)
+    assert plan.orders[0].returns <= 150 * plan.orders[0].end_day + 1e-6
+    assert min(levels(plan, "R")[1:-1]) < 1 and not plan.shortages
+    assert sum(order.quantity for order in plan.orders) >= 40 * 100 - 300
+
+
+def test_returns_on_hand_are_put_to_use():
+    def made(pile):
+        scarce = product("R", source="A", return_fraction=0.3, returns_on_hand=pile)
+        return sum(o.quantity for o in of(planned(product("A", stock_on_hand=300), scarce), "R"))
+
+    assert made(1000) >= made(0) + 800
+
+
+def test_returns_that_the_cycle_has_no_use_for_are_named():
+    loss = product("R", source="A", return_fraction=0.3, unit_cost=50, returns_on_hand=80)
+    plan = planned(product("A", stock_on_hand=300), loss)
+    assert not of(plan, "R") and any("Returns on hand" in w for w in plan.warnings)
+
+
+def test_a_horizon_with_too_many_orders_is_shortened(monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_ORDERS", 10)
+    plan = planned(product("A"), horizon_days=1000)
+    assert len(plan.orders) == 10 and any("not 1,000" in warning for warning in plan.warnings)
+
+
+def test_the_parts_plant_keeps_its_safety_stock_around_its_downtime():
+    plan = parts()
+    assert plan.downtime and not plan.shortages
+    for given, result in zip(plan.problem.products, plan.products, strict=True):
+        floor = result.safety_stock - 0.005 * given.demand
+        assert min(levels(plan, given.name, since=0.5)) >= floor
+
+
+def test_five_days_of_everything_is_enough_for_the_parts_plant():
+    assert ordered(parts(), days_of_stock(5), set_up_for=None).shortages == ()
+
+
+def test_the_same_input_gives_the_same_orders_in_any_row_order():
+    plan = parts()
+    problem = Problem(plan.problem.products[::-1], plan.problem.changeovers)
+    assert (
+        with_orders(replace(plan, problem=problem, products=plan.products[::-1])).orders
+        == plan.orders
+    )
+
+
+@pytest.mark.parametrize("name", ["Alternator 90 A", "Water pump"])
+def test_with_the_cycle_kept_a_little_more_demand_changes_few_orders(name):
+    more = today(parts(), lambda p: {"demand": 1.02 * p.demand} if p.name == name else {})
+    again = solve(more.problem, replace(more.settings, **kept(parts()), time_limit=0.01))
+    assert again.method == "kept" and changed_share(parts(), again) <= 0.2
+
+
+def test_next_week_the_orders_that_are_left_stand():
+    plan = parts()
+    left = [order for order in plan.orders if order.setup_start_day >= 5]
+    day, done = left[0].setup_start_day, plan.orders[: -len(left)]
+
+    def figures(p):
+        made = sum(order.quantity for order in done if order.product == p.name)
+        stock = {"stock_on_hand": max(0, p.stock_on_hand + made - p.demand * day)}
+        arrived = (p.returns_on_hand or 0) + plan.problem.return_rate(p) * day
+        return stock | ({"returns_on_hand": arrived - made * p.consumption} if p.source else {})
+
+    again = ordered(plan, figures, set_up_for=done[-1].product, downtime=(), **kept(plan))
+    lots = [[(o.product, o.quantity) for o in orders[:8]] for orders in (again.orders, left)]
+    assert lots[0] == lots[1]
+
+
+def test_ctrl_c_still_gives_orders():
+    class Impatient(Control):
+        asked = 0
+
+        @property
+        def stopped(self):
+            self.asked += 1
+            return "interrupted" if self.asked > 2 else None
+
+        @stopped.setter
+        def stopped(self, _):
+            pass
+
+    control = Impatient(60)
+    assert with_orders(today(parts(), days_of_stock(0)), control).orders and control.asked > 2
