@@ -109,7 +109,8 @@ def covering(goal: Goal, drafts: Drafts, safe: bool = True) -> Floats:
         stock = np.maximum(stock, links.opening(start) * today.remanufactured[product])
     total = until - stock + (today.safety[product] if safe else 0.0)
     if today.remanufactured.any():
-        ending = start + today.load[product] * np.maximum(drafts.lot, 0)
+        lot = np.where(today.partly[product], drafts.lot, total - links.before(total))
+        ending = start + today.load[product] * np.maximum(lot, 0)
         total = np.minimum(total, goal.supply[product] + goal.pace[product] * ending)
     if today.most.min(where=goal.rhythm.made, initial=ENDLESS) < ENDLESS:
         most = today.most[product]  # what a later lot cannot hold, an earlier one must

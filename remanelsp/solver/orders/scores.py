@@ -17,10 +17,10 @@ class Scored:
     """Prices are by draft, in lot costs."""
 
     outcome: Outcome
-    backlog: Floats  # within the horizon
-    unsafe: Floats  # safety stock that is missing within the horizon, and might have been kept
+    backlog: Floats  # within the horizon, less what no orders could avoid
+    unsafe: Floats  # the same for missing safety stock
     cost: Floats  # above the cycle's, with lost sales and all that is missing after the horizon
-    later: Floats  # the part of `cost` that is for those two
+    later: Floats  # the part of `cost` that is for lost sales and for that
     lateness: Floats  # [draft, run]: the price of all that is missing for want of each run
 
     @cached_property
@@ -76,7 +76,7 @@ class Candidate:
 
     @property
     def troubled(self) -> bool:
-        return self.backlog > 0 or self.unsafe > tuning.NEGLIGIBLE
+        return self.backlog + self.unsafe > 0
 
     @property
     def late(self) -> bool:
@@ -88,7 +88,7 @@ class Candidate:
         kept = 1 - tuning.WORTHWHILE_RELIEF
         return self.value < other.value and (
             self.backlog < other.backlog * kept
-            or self.unsafe < other.unsafe * kept - tuning.NEGLIGIBLE
+            or self.unsafe < other.unsafe * kept
             or self.cost < other.cost - by
         )
 
@@ -98,19 +98,22 @@ def score(goal: Goal, drafts: Drafts) -> Scored:
     missing, holding = _along_runs(goal, outcome)
     backlog, unsafe, later = missing.sum(axis=2) + _at_the_end(goal, outcome)
     cost = later + holding.sum(axis=1) + _lot_costs(goal, outcome)
-    unsafe = np.maximum(unsafe - _unavoidable(goal), 0)
-    lot_cost = goal.prices.lot_cost
+    lot_cost, (sure_backlog, surely_unsafe, _) = goal.prices.lot_cost, _unavoidable(goal)
+    backlog, unsafe = (
+        np.where(price > tuning.NEGLIGIBLE * lot_cost, price, 0.0)
+        for price in (backlog - sure_backlog, unsafe - surely_unsafe)
+    )
     totals = (part / lot_cost for part in (backlog, unsafe, cost, later, missing.sum(axis=0)))
     return Scored(outcome, *totals)
 
 
-def _unavoidable(goal: Goal) -> float:
-    """The price of the safety stock that each product would miss even if it were made first."""
+def _unavoidable(goal: Goal) -> Floats:
+    """The prices of `_missing`, for what each product would miss even if it were made first."""
     today = goal.today
     late = today.clock.start_day(today.setup_days[today.nothing]) - today.stock
     late = np.where(today.remanufactured, np.minimum(late, 0), late)
     product, ample = np.arange(len(late)), np.abs(late) + today.safety
-    return float(_missing(goal, product, today.stock, late, ample, 1 - today.load)[1].sum())
+    return np.asarray(_missing(goal, product, today.stock, late, ample, 1 - today.load).sum(axis=1))
 
 
 def _lot_costs(goal: Goal, outcome: Outcome) -> Floats:

@@ -20,19 +20,25 @@ def _better(known: Candidate, *others: Candidate, by: float = tuning.NEGLIGIBLE)
 
 
 def search(today: Situation, control: Control | None = None) -> Candidate:
+    """The earlier orders if they will still do, or else the cycle if it will, or else new ones."""
+    goal = Goal(today)
+    work = Work(goal, control)
+    steady = _Search(goal, work, tuning.KEEPING_SHARE)
+    kept = steady.resumed()
+    found = steady.following() or _afresh(goal, work)
+    return _better(kept, found, by=tuning.KEEPING_ORDERS) if kept else found
+
+
+def _afresh(goal: Goal, work: Work) -> Candidate:
     """The sequence is first chosen as if there were no packs.
 
     Their rounding would tip every close choice, so that the least change gave other orders.
     """
-    goal = Goal(today)
-    work = Work(goal, control)
-    kept = _Search(goal, work, tuning.KEEPING_SHARE).resumed()
-    if unpacked := today.without_packs():
-        sketch = _Search(Goal(unpacked), work, tuning.SKETCH_SHARE).best()
-        found = _Search(goal, work).adapted(sketch)
-    else:
-        found = Trials(goal, work).repacked(_Search(goal, work).best())
-    return _better(kept, found, by=tuning.KEEPING_ORDERS) if kept else found
+    unpacked = goal.today.without_packs()
+    if unpacked is None:
+        return Trials(goal, work).repacked(_Search(goal, work).best())
+    sketch = _Search(Goal(unpacked), work, tuning.SKETCH_SHARE).best()
+    return _Search(goal, work).adapted(sketch)
 
 
 class _Search:
@@ -45,11 +51,7 @@ class _Search:
     def best(self) -> Candidate:
         goal, trials = self.goal, self.trials
         plain = trials.tried(starts.following(goal, goal.nearest))
-        if goal.on_the_cycle and not plain.late:
-            return plain
         best = _better(plain, *trials.timed([plain]))
-        if goal.on_the_cycle and not best.late:
-            return best
         best, *others = self._first_drafts(best, plain)
         best = self._improved(best, tuning.WORTHWHILE_MOVE)
         for restarts, other in enumerate(others):
@@ -68,8 +70,24 @@ class _Search:
             return None
         scored = trials.score(drafts)
         # The orders that are left must fit today's stock, which tells how many are done.
-        best = scored.pick(int(scored.misfit.argmin()), trials.nothing)
-        shown = int(best.start.searchsorted(self.goal.today.horizon))
+        return self._mended(scored.pick(int(scored.misfit.argmin()), trials.nothing))
+
+    def following(self) -> Candidate | None:
+        """The cycle as it is, if today is near enough to a day of it for that to lack nothing."""
+        goal = self.goal
+        if not goal.on_the_cycle:
+            return None
+        best = self.trials.tried(starts.following(goal, goal.nearest))
+        exactly = goal.distance[goal.nearest] < tuning.EXACTLY_ON_THE_CYCLE
+        if best.troubled or (best.late and not exactly):
+            best = self._mended(best)
+        if best.troubled or (best.late and not exactly):
+            return None
+        return self.trials.repacked(best) if goal.today.without_packs() else best
+
+    def _mended(self, best: Candidate) -> Candidate:
+        """Changed only as far as it takes for no stock to go missing."""
+        trials, shown = self.trials, int(best.start.searchsorted(self.goal.today.horizon))
         best = trials.timed([best], held=shown)[0]
         if best.troubled:
             best = trials.repacked(best)

@@ -10,8 +10,6 @@ from remanelsp.solver.orders.drafts import NOISE, Drafts, latest, whole
 from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.situation import ENDLESS
 
-_MOMENT = 1e-5  # covers: returns are waited for this long even when the line has no time to spare
-
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -30,8 +28,8 @@ class Outcome:
 def simulate(goal: Goal, drafts: Drafts) -> Outcome:
     """Each run starts as late as is safe, and makes what its returns and shelf life allow.
 
-    A run waits until its smallest lot is fresh enough. It waits for returns only in idle time, and
-    is otherwise left out, so that missing returns never hold up another product.
+    A run waits until its smallest lot is fresh enough. It waits for returns only briefly or in idle
+    time, and is otherwise left out, so that missing returns do not hold up other products.
     """
     today, clock, rhythm = goal.today, goal.today.clock, goal.rhythm
     drafts = whole(today, drafts)
@@ -62,7 +60,7 @@ def simulate(goal: Goal, drafts: Drafts) -> Outcome:
             fresh, supplied = limits.ready(k, lot, total, stock)
             spare = next_wish[k] - limits.load[k] * lot
             ready = clock.line_time(supplied)
-            making &= ready <= np.maximum(begin, spare) + _MOMENT * rhythm.cover
+            making &= ready <= np.maximum(begin, spare) + tuning.BRIEF_WAIT * rhythm.cover
             making &= lot >= limits.sliver[k]
             begin = np.maximum(begin, np.maximum(ready, clock.line_time(fresh)))
             sells_from = np.where(limits.loses[k] & making, clock.start_day(begin), 0.0)

@@ -32,10 +32,12 @@ PUT_OFF_PRICE = 4.0  # for leaving a lot's returns for later, in that product's 
 DIP_PRICE = 2.0  # for each fall below zero or below the safety stock, however slight
 SMALL_LOT, SMALL_LOT_PRICE = 0.15, 0.5  # a nuisance: under this share of the cycle's smallest lot
 REPEAT_PRICE = 0.5  # another: a product that follows itself, where it never does in the cycle
+BRIEF_WAIT = 0.01  # covers: returns are waited for this long even when the line has no idle time
 SLIVER = 0.02  # of the cycle's smallest lot: a remanufactured lot below it is not made
 
 # ---- First drafts
 MOST_PHASES = 24  # places at which the cycle is tried
+EXACTLY_ON_THE_CYCLE = 1e-3
 ON_THE_CYCLE = 0.1  # lot costs: stock that is nearer than this to the cycle's follows it as it is
 DELAY_QUANTILES = (0.5, 0.25, 1e-9)  # of the days that the products would like a phase to fall on
 FAR_OFF = 0.5  # of its time between runs: a product with more spare stock is no further off
