@@ -52,7 +52,7 @@ def _above_the_cycle(plan, year):
 
 
 def _off_the_cycle(plan):
-    """The plant's own stock, or else the cycle's opening stock with up to five days more of each."""
+    """The plant's own stock, or else the cycle's opening stock and up to five days more."""
     if plan.orders:
         return plan
     rng = random.Random(0)
@@ -112,7 +112,7 @@ def _raised(plan, name, key):
 
 
 def stability():
-    """Orders that change, in %, when a regular product's stock or demand rises by 2%: mean (worst)."""
+    """Orders that change, in %, when one product's stock or demand rises by 2%: mean (worst)."""
     heading("plant", "stock", "demand", "stock, keeping", "demand, keeping")
     for name in ("parts plant", "families-10", "random-10-85", "thesis-5-1"):
         plan = _off_the_cycle(_cycle(name))

@@ -110,7 +110,7 @@ def score(goal: Goal, drafts: Drafts) -> Scored:
 def _unavoidable(goal: Goal) -> Floats:
     """The prices of `_missing`, for what each product would miss even if it were made first."""
     today = goal.today
-    late = today.clock.start_day(today.setup_days[today.nothing]) - today.stock
+    late = today.soonest - today.stock
     late = np.where(today.remanufactured, np.minimum(late, 0), late)
     product, ample = np.arange(len(late)), np.abs(late) + today.safety
     return np.asarray(_missing(goal, product, today.stock, late, ample, 1 - today.load).sum(axis=1))

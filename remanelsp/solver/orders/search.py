@@ -10,7 +10,7 @@ from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.moves import Move
 from remanelsp.solver.orders.scores import Candidate
 from remanelsp.solver.orders.situation import Situation
-from remanelsp.solver.orders.trials import Trials, Work
+from remanelsp.solver.orders.trials import Trials, Work, program_work
 
 
 def _better(known: Candidate, *others: Candidate, by: float = tuning.NEGLIGIBLE) -> Candidate:
@@ -123,10 +123,12 @@ class _Search:
 
     def _promising(self, drafts: Drafts, known: Candidate) -> list[Candidate]:
         trials = self.trials
-        return trials.timed(trials.distinct(*trials.ranked(drafts, known), tuning.TIMED_STARTS))
+        affordable = int(tuning.STARTS_SHARE * self.work.budget / program_work(len(known.product)))
+        count = min(max(1, affordable), tuning.TIMED_STARTS)
+        return trials.timed(trials.distinct(*trials.ranked(drafts, known), count))
 
     def _improved(self, best: Candidate, by: float) -> Candidate:
-        best, misses = self.trials.polished(best), 0
+        best, misses = best if best.backlog else self.trials.polished(best), 0
         while not self._spent(best) and misses < (tuning.PATIENCE if best.troubled else 1):
             tries = self._tries(best, again=misses > 0)
             found = next((other for other in tries if other.outdoes(best, by)), None)

@@ -7,6 +7,7 @@ Each array has one entry more than there are products, for `nothing`: an empty p
 import math
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -136,6 +137,14 @@ class Situation:
         fresh = (self.shelf_life - self.safety) / (1 - self.load)
         self.longest = np.clip(fresh, self.least, self.most)  # of a lot, on top of safety stock
         self.setup_days, self.setup_cost = self._setups()
+
+    @cached_property
+    def soonest(self) -> Floats:
+        """The first day on which each product could start, by way of others if that is quicker."""
+        days, direct = self.setup_days[-1], self.setup_days[:-1]
+        while ((by_another := (days[:-1, None] + direct).min(axis=0)) < days).any():
+            days = np.minimum(days, by_another)
+        return self.clock.start_day(days)
 
     def without_packs(self) -> "Situation | None":
         """The same with lots of any size, but for packs so large that they are all but a lot.

@@ -13,6 +13,11 @@ from remanelsp.solver.orders.program import retimed
 from remanelsp.solver.orders.scores import Candidate, Scored, score
 
 
+def program_work(runs: int) -> float:
+    """Long sequences tie distant runs together, so that the solver's factorisation fills in."""
+    return tuning.PROGRAM_WORK + runs * tuning.PROGRAM_RUN_WORK + runs**3 * tuning.PROGRAM_FILL_WORK
+
+
 class Work:
     """The search stops on counted work, so that the same input gives the same orders."""
 
@@ -21,12 +26,12 @@ class Work:
         self._control = None if control and control.stopped == "interrupted" else control
         sizes, budgets = zip(*tuning.BUDGETS.items(), strict=True)
         longer = min(max(1.0, goal.today.horizon / tuning.LONGEST_HORIZON), tuning.LONGEST_BUDGET)
-        self._budget = float(np.interp(goal.rhythm.made.sum(), sizes, budgets)) * longer
+        self.budget = float(np.interp(goal.rhythm.made.sum(), sizes, budgets)) * longer
         self.done = 0.0
 
     def spent(self, share: float = 1.0) -> bool:
         interrupted = self._control is not None and self._control.stopped == "interrupted"
-        return interrupted or self.done >= share * self._budget
+        return interrupted or self.done >= share * self.budget
 
 
 class Trials:
@@ -82,9 +87,7 @@ class Trials:
         for place, candidate in enumerate(candidates):
             if place and self.work.spent():
                 break
-            runs = len(candidate.product)
-            self.work.done += tuning.PROGRAM_WORK + runs * tuning.PROGRAM_RUN_WORK
-            self.work.done += runs**2 * tuning.PROGRAM_FILL_WORK
+            self.work.done += program_work(len(candidate.product))
             if drafts := retimed(goal, candidate, earlier_stops, held):
                 timed[place] = drafts
         if not timed:

@@ -79,9 +79,10 @@ RESTARTS_FOR_SAFETY = 1  # from other first drafts; against a backlog, all of th
 PATIENCE = 2  # rounds without a gain, while stock is still missing
 
 # ---- Work, in about microseconds, by number of products
-BUDGETS = {1: 0.9e6, 10: 1.2e6, 30: 2.8e6, 100: 7e6, 300: 14e6, 1000: 25e6}
+BUDGETS = {1: 1.0e6, 10: 1.6e6, 30: 3.8e6, 100: 9e6, 300: 18e6, 1000: 20e6}
 KEEPING_SHARE, SKETCH_SHARE = 0.3, 0.6  # of the budget: for earlier orders, and without packs
-EASY_SHARE = 0.6  # of the budget: all that is spent once no product runs out
+STARTS_SHARE = 0.05  # of the budget: for timing each kind of first draft
+EASY_SHARE = 0.55  # of the budget: all that is spent once no product runs out
 LONGEST_BUDGET = 5.0  # times as much, for a horizon that many times LONGEST_HORIZON
 STEP_WORK, CELL_WORK = 60.0, 0.6  # a simulation's, for each run and for each run of each draft
-PROGRAM_WORK, PROGRAM_RUN_WORK, PROGRAM_FILL_WORK = 1000.0, 80.0, 0.2
+PROGRAM_WORK, PROGRAM_RUN_WORK, PROGRAM_FILL_WORK = 1000.0, 70.0, 3e-4

@@ -99,7 +99,8 @@ def with_enough_stock(plan, lots, cycle, seed, pallets=False, downtime=False, ho
         if quantity <= 0:
             continue
         clock = _work(clock, problem.setup(before, product)[0], stops)[-1][1]
-        for begins, clock in _work(max(clock, start), quantity / product.production_rate, stops):
+        for begins, ends in _work(max(clock, start), quantity / product.production_rate, stops):
+            clock = ends
             stock[name] = max(stock[name], product.demand * begins - made[name])
             made[name] += product.production_rate * (clock - begins)
             arrived = problem.return_rate(product) * clock

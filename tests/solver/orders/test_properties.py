@@ -1,4 +1,4 @@
-"""What must hold on any plant. `with_orders` replays every result, so each call checks the rules."""
+"""What must hold on any plant. Every result is replayed, so each call also checks the rules."""
 
 import random
 from dataclasses import replace

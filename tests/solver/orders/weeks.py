@@ -28,9 +28,9 @@ class Record:
 def replanned(plan, weeks, seed=None, keeping=False):
     """From the plan's Stock on hand. With a seed, demand varies by its Demand deviation.
 
-    With `keeping`, each week's plan is given the last one's orders, as by Keep the cycle. A run that
-    is under way at the end of a week stops, and the line stays set up for it. A setup that is under
-    way is finished first.
+    With `keeping`, each week's plan is given the last one's orders, as by Keep the cycle.
+    A run that is under way at the end of a week stops, and the line stays set up for it. A setup
+    that is under way is finished first.
     """
     problem, rng, record = plan.problem, random.Random(seed), Record()
     stock = {p.name: p.stock_on_hand or 0.0 for p in problem.products}
