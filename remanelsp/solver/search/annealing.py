@@ -18,7 +18,8 @@ def anneal(
         return best
     tuning, end = trials.tuning, trials.work + work
     if len(best) <= tuning.annealing.most_estimated:
-        best = wander(trials, best, work * tuning.annealing.estimated, most_runs, rng)
+        most = min(most_runs, tuning.annealing.most_estimated)
+        best = wander(trials, best, work * tuning.annealing.estimated, most, rng)
     best = polish(trials, best, tuning.polishing.tries, rng)
     best = _polish_while_it_pays(trials, best, end, rng)
     return _kick(trials, best, end, most_runs, rng)

@@ -4,20 +4,18 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints, Line
 from remanelsp.solver.search.frequencies import Mix
-from remanelsp.solver.search.guide import Guide
 from remanelsp.solver.search.tour import detour
 from remanelsp.solver.search.tuning import Layout
 
 _TINY = 1e-100
 
 
-def along_flows(
-    line: Line, mix: Mix, guide: Guide, tuning: Layout, rng: np.random.Generator
-) -> Ints:
+def along_flows(line: Line, mix: Mix, tuning: Layout, rng: np.random.Generator) -> Ints:
     """A walk that takes each changeover as often as the flows do, closed to a cycle.
 
     The mix gives its size and its products, and its counts only where lot limits depend on them.
     """
+    guide = mix.guide
     assert guide.flows is not None
     table = guide.changeovers
     walk = _walk(guide.flows, 2 * mix.size, tuning, rng)

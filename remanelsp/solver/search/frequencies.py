@@ -27,6 +27,7 @@ class Mix:
     promise: float  # what equal lots would earn
     periods: int  # every count divides this; 0 if the counts are free
     busy: Floats  # the share of the line's time that each product is likely to run
+    guide: Guide
 
     @property
     def size(self) -> int:
@@ -175,7 +176,7 @@ class Mixer:
             )
             promises[tight] = hopes - self.ideal.lot_cost
         return [
-            Mix(runs, float(cycle), float(promise), periods, busy)
+            Mix(runs, float(cycle), float(promise), periods, busy, guide)
             for (runs, periods), cycle, promise in zip(mixes, cycles, promises, strict=True)
             if promise > -math.inf
         ]

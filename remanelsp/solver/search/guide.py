@@ -23,11 +23,14 @@ class Guide:
     flows: Floats | None = None  # [before, after]: changeovers a day
 
 
-def guide_for(timer: Timer, tuning: Layout) -> Guide:
+def guides_for(timer: Timer, tuning: Layout) -> list[Guide]:
+    """The first takes each product at its cheapest setup. With changeovers, a second has flows."""
     line, bound = timer.line, timer.bound
     if not line.order_matters:
         ideal = replace(bound, made=_something(bound, bound.made))
-        return Guide(ideal, line.least_days, line.least_cost, np.arange(len(line)), line.setup_cost)
+        return [
+            Guide(ideal, line.least_days, line.least_cost, np.arange(len(line)), line.setup_cost)
+        ]
 
     # A product that does not pay may still be a cheap way from one other to the next.
     options = [_something(bound, bound.made)]
@@ -38,20 +41,18 @@ def guide_for(timer: Timer, tuning: Layout) -> Guide:
     tours = [(*_tour(timer, made, tuning), made) for made in distinct]
     tour, table, made = max(tours, key=lambda found: _score(timer, found[0][found[2][found[0]]]))
 
-    days, cost = np.zeros((2, len(line)))
-    days[tour], cost[tour] = line.setups(tour)
+    cheapest = Guide(replace(bound, made=made), line.least_days, line.least_cost, tour, table)
     if bound.flows is None:
-        ideal = upper_bound(line, (days, cost))
-    else:
-        runs = bound.flows.sum(axis=0)
-        known = runs > _RAREST * runs.sum()
-        runs = np.where(known, runs, 1)
-        days = np.where(known, (bound.flows * line.setup_days).sum(axis=0) / runs, days)
-        cost = np.where(known, (bound.flows * line.setup_cost).sum(axis=0) / runs, cost)
-        ideal = upper_bound(line, (days, cost))
-        cover = np.minimum(np.maximum(line.share / runs, line.shortest), line.longest)
-        ideal = replace(ideal, cover=np.where(known, cover, ideal.cover))
-    return Guide(replace(ideal, made=made), days, cost, tour, table, bound.flows)
+        return [cheapest]
+    runs = bound.flows.sum(axis=0)
+    known = runs > _RAREST * runs.sum()
+    runs = np.where(known, runs, 1)
+    days = np.where(known, (bound.flows * line.setup_days).sum(axis=0) / runs, line.least_days)
+    cost = np.where(known, (bound.flows * line.setup_cost).sum(axis=0) / runs, line.least_cost)
+    ideal = upper_bound(line, (days, cost))
+    cover = np.minimum(np.maximum(line.share / runs, line.shortest), line.longest)
+    ideal = replace(ideal, made=made, cover=np.where(known, cover, ideal.cover))
+    return [cheapest, Guide(ideal, days, cost, tour, table, bound.flows)]
 
 
 def _something(bound: Bound, made: Flags) -> Flags:

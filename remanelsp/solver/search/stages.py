@@ -123,7 +123,7 @@ class Search:
                 # Small plans are cheap to improve, and are the ones that planners pick.
                 small = mix.size <= stages.small * len(line)
                 if small and mix.promise - timing.score > stages.worth_annealing * self.timer.money:
-                    if best and best.score > timing.score and not stages.fresh_rungs:
+                    if best and best.score > timing.score:
                         timing = best
                     most = max(mix.size, len(timing))
                     timing = anneal(trials, timing, trials.budget * stages.rung_work, most, rng)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from remanelsp.solver.line import Ints
 from remanelsp.solver.search.arrange import in_periods, staggered
 from remanelsp.solver.search.flows import along_flows
-from remanelsp.solver.search.frequencies import Mix, Mixer
-from remanelsp.solver.search.guide import guide_for
+from remanelsp.solver.search.frequencies import Mix, Mixer, even_lots
+from remanelsp.solver.search.guide import Guide, guides_for
 from remanelsp.solver.search.polish import polish
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing.timer import Timing, effort
@@ -19,7 +20,8 @@ from remanelsp.solver.timing.timer import Timing, effort
 class Starts:
     def __init__(self, trials: Trials) -> None:
         self.trials, self.line = trials, trials.line
-        self.guide = guide_for(trials.timer, trials.tuning.layout)
+        self.guides = guides_for(trials.timer, trials.tuning.layout)
+        self.guide = self.guides[0]  # all agree on the tour, and on what to make
         self.kinds: list[list[Mix]] = []
 
     def once_each(self, most_runs: int) -> Ints:
@@ -31,16 +33,39 @@ class Starts:
         return tour[np.isin(tour, chosen)]
 
     def find_mixes(self, most_runs: int) -> None:
-        """Fill `kinds`: the mixes for each number of periods, the most promising first."""
+        """Fill `kinds`: each guide's mixes for each number of periods, the most promising first."""
         trials, tuning = self.trials, self.trials.tuning.mixing
-        mixer, kinds = Mixer(self.line, self.guide, tuning, most_runs), defaultdict(list)
         prices = tuning.run_prices[:: 1 if len(self.line) <= tuning.many_products else 2]
         fixed, per_product = tuning.sweep_work
-        for number, made in enumerate(mixer.choices()):
-            trials.spend(fixed + per_product * len(self.line))
-            for mix in mixer.sweep(made, prices[:1] if number else prices):
-                kinds[mix.periods].append(mix)
-        self.kinds = [sorted(kind, key=lambda mix: -mix.promise) for kind in kinds.values()]
+        for guide in self.guides:
+            mixer, kinds = Mixer(self.line, guide, tuning, most_runs), defaultdict(list)
+            for number, made in enumerate(mixer.choices()):
+                trials.spend(fixed + per_product * len(self.line))
+                for mix in mixer.sweep(made, prices[:1] if number else prices):
+                    kinds[mix.periods].append(mix)
+            for kind in kinds.values():
+                if trials.tuning.layout.along_tour and guide.flows is None:
+                    kind = self._judged_along_the_tour(kind)
+                self.kinds.append(sorted(kind, key=lambda mix: -mix.promise))
+
+    def _judged_along_the_tour(self, kind: list[Mix]) -> list[Mix]:
+        """The best mix of each size, judged again by the changeovers that a layout really has."""
+        line, tuning, rng = self.line, self.trials.tuning.layout, np.random.default_rng(0)
+        by_rung = {self._rung(mix): mix for mix in sorted(kind, key=lambda mix: mix.promise)}
+        mixes = sorted(by_rung.values(), key=lambda mix: mix.size)
+        mixes = [mix for mix in mixes if mix.runs.max() <= tuning.most_passes] or mixes[:1]
+        self.trials.spend(tuning.judging_work * len(line) * len(mixes))
+        setups = [line.setups(in_periods(line, mix, self.guide.tour, tuning, rng)) for mix in mixes]
+        days, cost = np.array([(days.sum(), cost.sum()) for days, cost in setups]).T
+        promises, _ = even_lots(line, np.array([mix.runs for mix in mixes]), days, cost)
+        # One that does not fit in this order may fit in another, so it stays as a long shot.
+        long_shots = np.array([mix.promise for mix in mixes]) - self.trials.timer.money
+        promises = np.where(promises > -np.inf, promises, long_shots)
+        return [replace(mix, promise=float(p)) for mix, p in zip(mixes, promises, strict=True)]
+
+    def _rung(self, mix: Mix) -> int:
+        step = np.log(self.trials.tuning.stages.rung)
+        return int(np.log(mix.size / self.guide.ideal.made.sum()) // step)
 
     def smallest(self) -> Mix | None:
         return min(chain.from_iterable(self.kinds), key=lambda mix: mix.size, default=None)
@@ -52,20 +77,27 @@ class Starts:
     def ladder(self, most_runs: int) -> list[Mix]:
         """The most promising free and nesting mix in each band of sizes, smallest first."""
         best: dict[tuple[int, bool], Mix] = {}
-        fewest, step = self.guide.ideal.made.sum(), np.log(self.trials.tuning.stages.rung)
         for mix in chain.from_iterable(self.kinds):
-            rung = int(np.log(mix.size / fewest) // step), mix.periods > 0
+            rung = (
+                self._rung(mix),
+                mix.periods > 0 if len(self.guides) == 1 else mix.guide.flows is None,
+            )
             better = rung not in best or mix.promise > best[rung].promise
             if better and mix.size <= most_runs and self._affordable(mix):
                 best[rung] = mix
         return sorted(best.values(), key=lambda mix: mix.size)
 
     def promising(self, most_runs: int, fewest_runs: int = 0) -> Iterator[Mix]:
-        """Mixes that could beat the best plan so far: free ones in turn with each nesting kind."""
+        """Mixes that could beat the best plan so far. The guides take turns."""
+        turns = zip_longest(*(self._promising(g, most_runs, fewest_runs) for g in self.guides))
+        return filter(None, chain.from_iterable(turns))
+
+    def _promising(self, guide: Guide, most_runs: int, fewest_runs: int) -> Iterator[Mix]:
+        """A free mix in turn with two whose counts nest, from each number of periods."""
         trials = self.trials
         free: list[list[Mix]] = []
         nesting: list[list[Mix]] = []
-        for kind in self.kinds:
+        for kind in (kind for kind in self.kinds if kind[0].guide is guide):
             if fitting := [mix for mix in kind if fewest_runs <= mix.size <= most_runs]:
                 (nesting if fitting[0].periods else free).append(fitting)
         nesting.sort(key=lambda kind: -kind[0].promise)
@@ -96,9 +128,9 @@ class Starts:
         return polish(trials, timing, tries, rng)
 
     def _arranged(self, mix: Mix, rng: np.random.Generator) -> Ints:
-        line, guide, tuning = self.line, self.guide, self.trials.tuning.layout
-        if guide.flows is not None and rng.random() < tuning.along_flows:
-            return along_flows(line, mix, guide, tuning, rng)
+        line, guide, tuning = self.line, mix.guide, self.trials.tuning.layout
+        if guide.flows is not None:
+            return along_flows(line, mix, tuning, rng)
         if tuning.along_tour:
             return in_periods(line, mix, guide.tour, tuning, rng)
         if mix.periods and rng.random() < tuning.in_periods:

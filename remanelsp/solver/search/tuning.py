@@ -34,7 +34,6 @@ class Stages:
     rung_work: float = 1 / 60  # share of the work for annealing one rung
     small: float = 3.5  # runs a product up to which a rung is annealed, not only polished
     worth_annealing: float = 0.003  # a rung that is nearer than this to its promise is left
-    fresh_rungs: bool = False  # anneal a rung's own layout even where the rung below is better
     explore: float = 0.25  # share of what the ladder leaves, for laying out more mixes
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
@@ -77,9 +76,9 @@ class Mixing:
 class Layout:
     """How a mix becomes a first sequence. See arrange.py and flows.py."""
 
-    along_flows: float = 0.0  # the chance of following the bound's changeovers
-    along_tour: bool = False  # failing that, visit the products in one cheap order
-    in_periods: float = 0.4  # failing that, the chance of periods where the counts nest
+    along_tour: bool = False  # where there are no flows to follow, keep to one cheap order
+    most_passes: int = 12  # through that order, in a first layout
+    in_periods: float = 0.4  # otherwise, the chance of periods where the counts nest
     passes: int = 3  # over all products, when staggering them
     reach: tuple[float, float, float] = (0.02, 0.1, 0.6)  # of all runs: least, most, more if idle
     order_noise: float = 0.5  # blurs which product is placed first
@@ -91,6 +90,7 @@ class Layout:
     tour_effort: float = 0.3  # of the usual; the best order of all products is a rival anyway
     time_price: float = 0.02  # so that the quicker of two equally cheap tours wins
     work: tuple[float, float, float] = (10, 4, 0)  # fixed, for each product, and for each run
+    judging_work: float = 3  # of a layout that is only counted, for each product
     near_promise: float = 1e-4  # a layout that loses less than this is not polished
     hopeless: float = 3  # polishing seldom wins back more than two thirds of what a layout loses
 
@@ -112,9 +112,9 @@ class Moves:
     """See moves.py. The counts are of sequences proposed in one step."""
 
     transpositions: int = 10
-    replacements: int = 10
-    jumps: int = 3
-    noise: float = 0.3  # of a mean run's cost: blurs the scores, so that proposals vary
+    replacements: int = 14
+    jumps: int = 6
+    noise: float = 0.12  # of a mean run's cost: blurs the scores, so that proposals vary
     transposition_places: int = 12
     short_stretch: int = 8  # every length up to this is tried, and a few longer ones
     longer_stretches: tuple[tuple[int, int], ...] = ((22, 5), (10_000, 3))  # up to, how many
@@ -173,7 +173,7 @@ class Annealing:
     """See annealing.py and wander.py."""
 
     estimated: float = 0.0  # share of the work that is spent on estimates; kicks get the rest
-    most_estimated: int = 400  # runs; a larger plan gains more from many shifts at once
+    most_estimated: int = 450  # runs; a larger plan gains more from many shifts at once
     heat: float = 0.001  # on estimates, at first, for plans of up to `heat_runs` runs
     heat_runs: int = 40  # a move changes less of a larger plan, so that gets less heat
     least_heat: float = 0.05  # of the first
@@ -207,11 +207,9 @@ def tuning_for(line: Line) -> Tuning:
         # Most blind changes break a cheap order, so many are ranked for each that is timed.
         tuning = replace(
             tuning,
-            stages=Stages(
-                fresh_rungs=True, worth_annealing=0, rung_work=1 / 60, ladder=0.25, explore=0.05
-            ),
-            mixing=Mixing(periods=(2, 4, 6, 12), run_prices=(0.0, 0.1)),
-            layout=Layout(along_flows=0.7, along_tour=True, work=(10, 4, 2)),
+            stages=Stages(worth_annealing=0, ladder=0.25, explore=0.15),
+            mixing=Mixing(periods=(2, 3, 4, 6, 8, 12), run_prices=(0.0, 0.1)),
+            layout=Layout(along_tour=True, work=(10, 4, 2)),
             polishing=Polishing(long_shapes=16, work=(50, 0.4)),
             kicking=Kicking(slot_reach=30),
             annealing=Annealing(estimated=1),

@@ -36,12 +36,12 @@ _LIMITS_ADD, _LIMITS_ADD_PER_RUN, _LIMITS_ADD_AT_MOST = 0.3, 1 / 300, 2
 def effort(line: Line, runs: Ints) -> float:
     """What one program costs with these runs per product, in units of about 10 microseconds.
 
-    Run counts that do not nest, or an order that changeovers scramble, tie distant runs together.
-    The factorisation then fills in, and its cost grows with the cube of their number.
+    Run counts that do not nest tie distant runs together. The factorisation
+    then fills in, and its cost grows with the cube of their number.
     """
     counts, size = runs[runs > 2], float(runs.sum())
     tangle = float((counts - 2).sum())
-    if not line.order_matters and math.lcm(*set(counts.tolist())) <= _NESTED_PERIODS:
+    if math.lcm(*set(counts.tolist())) <= _NESTED_PERIODS:
         tangle /= _NESTED_SAVING
     filling = min(_WORK_PER_TANGLE_CUBED * tangle**3, _WORK_PER_BAND * size * len(counts) ** 2)
     work = _WORK_PER_RUN * size + filling
