@@ -25,7 +25,10 @@ class Goal:
         # Days after this earn no credit, or a draft could gain by putting the cycle off for ever.
         self.last_paid_day = tuning.LONGEST_WINDOW * rhythm.window
         # Whether today falls within one of the cycle's runs, which then goes on without a break.
-        self.under_way = bool(self.delay[self.nearest] < 0)
+        peak = rhythm.lot[self.nearest] + rhythm.carried[self.nearest]
+        self.under_way = bool(
+            self.delay[self.nearest] < 0 and self.run_out[today.set_up_for] < peak
+        )
 
         # A product that the cycle serves in part is made at the cycle's pace, from `supply` today.
         self.pace = np.where(today.partly, rhythm.served, today.inflow)

@@ -1,5 +1,6 @@
 """From a finished cycle and today's stock to orders that a replay has confirmed."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -47,7 +48,7 @@ def with_orders(plan: Plan, control: Control | None = None, line: Line | None = 
         projections=projections,
         downtime=tuple(span for span in downtime if span[0] < reach),
     )
-    return _dated(replace(plan, warnings=(*plan.warnings, *_warnings(plan, asked))), reach)
+    return _dated(replace(plan, warnings=(*plan.warnings, *_warnings(plan, today, asked))), reach)
 
 
 def _orders(today: Situation, found: Candidate) -> Iterator[Order]:
@@ -74,24 +75,25 @@ def _orders(today: Situation, found: Candidate) -> Iterator[Order]:
         before = index
 
 
-def _warnings(plan: Plan, asked: float) -> Iterator[str]:
+def _warnings(plan: Plan, today: Situation, asked: float) -> Iterator[str]:
     if plan.horizon_days and plan.horizon_days < asked:
         yield (
             f"The orders cover {figure(plan.horizon_days)} days, not {figure(asked)}, because a "
             f"longer horizon would hold more than {tuning.MOST_ORDERS:,} of them."
         )
-    ordered = {order.product for order in plan.orders}
-    if old := [
-        p.name for p in plan.problem.products if p.name in ordered and outlasts_shelf_life(p)
-    ]:
+    products, ordered = plan.problem.products, {order.product for order in plan.orders}
+    if old := [p.name for p in products if p.name in ordered and outlasts_shelf_life(p)]:
         yield (
             f"The orders for {quoted(old)} keep stock past its Shelf life, because even the "
             "smallest order takes longer to sell. Lower the Lot multiple or the Min lot."
         )
-    unused = [
-        p.name for p in plan.problem.products if p.returns_on_hand and p.name in plan.not_made
-    ]
-    if unused:
+    broken = {today.index[order.product] for order in plan.orders if order.quantity % 1}
+    if any(math.isclose(today.step[index] * today.demand[index], 1) for index in broken):
+        yield (
+            "The orders are not in whole units, because the line has so little time to spare that "
+            "rounding them left a product short."
+        )
+    if unused := [p.name for p in products if p.returns_on_hand and p.name in plan.not_made]:
         yield (
             f"The Returns on hand of {quoted(unused)} stay where they are, because orders are made "
             "only for products that the cycle makes."

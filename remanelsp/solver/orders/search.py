@@ -26,7 +26,22 @@ def search(today: Situation, control: Control | None = None) -> Candidate:
     steady = _Search(goal, work, tuning.KEEPING_SHARE)
     kept = steady.resumed()
     found = steady.following() or _afresh(goal, work)
-    return _better(kept, found, by=tuning.KEEPING_ORDERS) if kept else found
+    if kept:
+        found = _better(kept, found, by=tuning.KEEPING_ORDERS)
+    return _in_fractions(goal, work, found) if found.backlog else found
+
+
+def _in_fractions(goal: Goal, work: Work, found: Candidate) -> Candidate:
+    """A line with no time to spare may run short only for rounding its lots up to whole units."""
+    if found.backlog > tuning.ROUNDING_BACKLOG:
+        return found
+    finer = Goal(goal.today.without_whole_units())
+    trials = Trials(finer, work)
+    tries = (
+        trials.tried(starts.following(finer, finer.nearest)),
+        *trials.timed([trials.tried(found.draft)]),
+    )
+    return next((other for other in tries if not other.backlog), found)
 
 
 def _afresh(goal: Goal, work: Work) -> Candidate:
@@ -111,7 +126,7 @@ class _Search:
     def _first_drafts(self, known: Candidate, plain: Candidate) -> list[Candidate]:
         """The most promising ones, timed. The nearest phase comes first unless it is far worse."""
         goal = self.goal
-        most = min(tuning.MOST_PHASES, max(2, tuning.MOST_CELLS // 8 // (len(plain.product) + 1)))
+        most = min(tuning.MOST_PHASES, max(2, tuning.MOST_FIRST_CELLS // (len(plain.product) + 1)))
         phases = goal.distance.argsort(kind="stable")[:most]
         nearest = _better(known, *self._promising(starts.from_the_cycle(goal, phases[:1]), plain))
         others = self._promising(starts.from_the_cycle(goal, phases), plain)

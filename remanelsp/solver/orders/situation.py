@@ -14,7 +14,7 @@ import numpy as np
 from remanelsp.model.calendar import downtime_spans
 from remanelsp.model.plan import Plan, ProductResult
 from remanelsp.model.problem import Problem, Product
-from remanelsp.solver.line import Floats, Line
+from remanelsp.solver.line import Flags, Floats, Line
 from remanelsp.solver.orders import tuning
 from remanelsp.solver.orders.clock import Clock
 
@@ -154,8 +154,18 @@ class Situation:
         fine = self.step < tuning.WHOLE_LOT_STEP * self.mean_lot
         if not (fine & (self.step > tuning.COARSE_STEP * self.mean_lot)).any():
             return None
+        return self._in_fractions(fine)
+
+    def without_whole_units(self) -> "Situation":
+        return self._in_fractions(
+            np.array([*(not p.lot_multiple for p in self.line.products), False])
+        )
+
+    def _in_fractions(self, chosen: Flags) -> "Situation":
         other = copy(self)
-        other.step = np.where(fine, self.step * tuning.SKETCH_STEP, self.step)
+        other.step = np.where(
+            chosen & (self.mean_lot > 0), self.mean_lot * tuning.FRACTION, self.step
+        )
         return other
 
     def _in_days(self, units: list[float], for_nothing: float = 0.0) -> Floats:

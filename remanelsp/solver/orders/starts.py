@@ -42,7 +42,7 @@ def from_earlier_orders(goal: Goal) -> Drafts | None:
         return None
     product = np.array([index for index, _ in known])
     lot = np.array([units for _, units in known]) / today.demand[product]
-    most = min(tuning.MOST_DONE, max(1, tuning.MOST_CELLS // 8 // (len(known) + len(rhythm.gap))))
+    most = min(tuning.MOST_DONE, max(1, tuning.MOST_FIRST_CELLS // (len(known) + len(rhythm.gap))))
     counts = np.unique(np.linspace(0, len(known) * tuning.MOST_DONE_SHARE, most).astype(int))
     return stacked([_resumed(goal, product[done:], lot[done:]) for done in counts], today.nothing)
 

@@ -226,3 +226,14 @@ def test_ctrl_c_still_gives_orders():
 
     control = Impatient(60)
     assert with_orders(today(parts(), days_of_stock(0)), control).orders and control.asked > 2
+
+
+def test_a_line_with_no_time_to_spare_gives_up_whole_units_before_it_runs_short(monkeypatch):
+    monkeypatch.setattr(tuning, "BUDGETS", {1: 1e4})
+    figures = ("A", 3.3, 0.3), ("B", 7.1, 0.2), ("C", 103.7, 0.4)
+    products = [
+        product(name, demand, production_rate=3.2 * demand, setup_cost=0, setup_days=days)
+        for name, demand, days in figures
+    ]
+    plan = planned(*products, horizon_days=300)
+    assert not plan.shortages and any("not in whole units" in w for w in plan.warnings)
