@@ -12,6 +12,7 @@ All of it stops on work done, never on the clock, so the same input and seed giv
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -123,7 +124,8 @@ class Search:
                 # Small plans are cheap to improve, and are the ones that planners pick.
                 small = mix.size <= stages.small * len(line)
                 if small and mix.promise - timing.score > stages.worth_annealing * self.timer.money:
-                    if best and best.score > timing.score:
+                    # A walk along the flows starts badly, but has changeovers that others lack.
+                    if best and best.score > timing.score and mix.guide.flows is None:
                         timing = best
                     most = max(mix.size, len(timing))
                     timing = anneal(trials, timing, trials.budget * stages.rung_work, most, rng)
@@ -158,7 +160,7 @@ class Search:
             end = trials.budget = trials.work + self.stages.overtime
 
     def _explore(self, end: float, rng: np.random.Generator) -> None:
-        for mix in self.starts.promising(self.most_runs):
+        for mix in islice(self.starts.promising(self.most_runs), self.stages.most_explored):
             if self.trials.settled or self.trials.work > end:
                 break
             timing = self.starts.lay_out(mix, 2, rng)
@@ -197,10 +199,11 @@ class Search:
         trials = self.trials
         end = trials.work + trials.budget * self.stages.look_beyond
         bar = trials.best_profit + self.stages.worth_telling * self.timer.money
-        for mix in self.starts.promising(self.stages.beyond * self.ladder_top, self.most_runs + 1):
+        larger = self.starts.promising(self.stages.beyond * self.ladder_top, self.most_runs + 1)
+        for mix in islice((mix for mix in larger if mix.promise > bar), self.stages.most_beyond):
             if trials.work > end or not trials.by_size:
                 break
-            timing = self.starts.lay_out(mix, 2, rng) if mix.promise > bar else None
+            timing = self.starts.lay_out(mix, 2, rng)
             if timing and not timing.overlap and (longer is None or timing.profit > longer.profit):
                 longer = timing
         return longer if longer and longer.profit > bar and len(longer) > self.most_runs else None

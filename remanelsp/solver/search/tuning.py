@@ -14,6 +14,7 @@ from remanelsp.solver.line import Line
 
 # The work allowed, by number of products.
 BUDGETS = {1: 10e3, 3: 45e3, 6: 70e3, 12: 75e3, 30: 300e3, 100: 700e3, 300: 1400e3}
+_AFTER_THE_BOUND = 0.8  # of that: with changeovers, the bound and the tours take the rest
 _KICK_ODDS = {
     "respace": 4,
     "recount": 7,
@@ -35,6 +36,7 @@ class Stages:
     small: float = 3.5  # runs a product up to which a rung is annealed, not only polished
     worth_annealing: float = 0.003  # a rung that is nearer than this to its promise is left
     explore: float = 0.25  # share of what the ladder leaves, for laying out more mixes
+    most_explored: int | None = None  # mixes
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
     simplify: float = 0.25  # share of the work for a simpler plan
@@ -43,6 +45,7 @@ class Stages:
     enumerate: float = 1 / 3  # share of the work, on top, for short sequences
     look_beyond: float = 0.1  # share of the work, on top, for pricing the run limit
     beyond: int = 4  # times the default run limit: the largest plan that this looks at
+    most_beyond: int = 4  # mixes
     worth_telling: float = 0.01  # a run limit that costs less is not mentioned
     attempts: int = 3  # while no plan keeps the limits
     overtime: float = 150e3  # work for each attempt after the first
@@ -111,7 +114,7 @@ class Estimation:
 class Moves:
     """See moves.py. The counts are of sequences proposed in one step."""
 
-    transpositions: int = 10
+    transpositions: int = 6
     replacements: int = 14
     jumps: int = 6
     noise: float = 0.12  # of a mean run's cost: blurs the scores, so that proposals vary
@@ -120,7 +123,7 @@ class Moves:
     longer_stretches: tuple[tuple[int, int], ...] = ((22, 5), (10_000, 3))  # up to, how many
     caution: tuple[float, float] = (-2.5, -0.5)  # log of the share of a move's strain that stays
     most_strain: tuple[float, float] = (3, 0.3)  # in mean runs' costs: a cap, and its growth
-    replacement_places: int = 24
+    replacement_places: int = 48
     stretch_ends: float = 0.45  # the chance, at each run, that the stretch to replace ends
     boldness: tuple[float, float] = (0.5, 1.4)  # scales what a run is taken to save in stock
     ways_in: int = 5  # first products tried for a replacement of two runs
@@ -207,7 +210,8 @@ def tuning_for(line: Line) -> Tuning:
         # Most blind changes break a cheap order, so many are ranked for each that is timed.
         tuning = replace(
             tuning,
-            stages=Stages(worth_annealing=0, ladder=0.25, explore=0.15),
+            budget=tuning.budget * _AFTER_THE_BOUND,
+            stages=Stages(worth_annealing=0, ladder=0.25, explore=0.15, most_explored=8),
             mixing=Mixing(periods=(2, 3, 4, 6, 8, 12), run_prices=(0.0, 0.1)),
             layout=Layout(along_tour=True, work=(10, 4, 2)),
             polishing=Polishing(long_shapes=16, work=(50, 0.4)),

@@ -47,23 +47,27 @@ class Solution:
     prices: Floats  # by row: what raising its limits by one would save
 
 
+def _filled(ranges: list[tuple[slice, Any, Any]], count: int) -> tuple[Floats, Floats]:
+    low, high = np.empty(count), np.empty(count)
+    for places, least, most in ranges:
+        low[places], high[places] = least, most
+    return low, high
+
+
 class Quadratic:
     """Minimises a cost. Scale it so that variables and costs are near 1."""
 
     def __init__(self) -> None:
         self.width = self.height = 0
-        self._lower: list[Floats] = []
-        self._upper: list[Floats] = []
-        self._least: list[Floats] = []
-        self._most: list[Floats] = []
+        self._bounds: list[tuple[slice, Any, Any]] = []  # of variables
+        self._limits: list[tuple[slice, Any, Any]] = []  # of rows
         self._rows, self._squares = Entries(), Entries()
         self._costs: list[Linear] = []
 
     def variables(self, count: int, lower: Any = -np.inf, upper: Any = np.inf) -> Linear:
         columns = np.arange(self.width, self.width + count)
+        self._bounds.append((slice(self.width, self.width + count), lower, upper))
         self.width += count
-        self._lower.append(np.full(count, lower, float))
-        self._upper.append(np.full(count, upper, float))
         return Linear(columns[None], np.ones((1, count)))
 
     def variables_at(
@@ -79,9 +83,8 @@ class Quadratic:
         """A row for each expression. Returns their numbers."""
         count = len(expressions)
         rows = np.arange(self.height, self.height + count)
+        self._limits.append((slice(self.height, self.height + count), least, most))
         self.height += count
-        self._least.append(np.full(count, least, float))
-        self._most.append(np.full(count, most, float))
         self._rows.put(rows, expressions)
         return rows
 
@@ -104,14 +107,16 @@ class Quadratic:
         linear = np.zeros(self.width)
         for cost in self._costs:
             linear += np.bincount(cost.columns.ravel(), cost.weights.ravel(), self.width)
+        lower, upper = _filled(self._bounds, self.width)
+        least, most = _filled(self._limits, self.height)
         return {
             "P": self._squares.matrix(self.width, self.width),
             "c": linear,
             "G": self._rows.matrix(self.height, self.width),
-            "h_l": np.concatenate(self._least),
-            "h_u": np.concatenate(self._most),
-            "x_l": np.concatenate(self._lower),
-            "x_u": np.concatenate(self._upper),
+            "h_l": least,
+            "h_u": most,
+            "x_l": lower,
+            "x_u": upper,
         }
 
     def solve(self, attempts: tuple[Attempt, ...]) -> Solution | None:

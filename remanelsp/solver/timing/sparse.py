@@ -1,6 +1,5 @@
 """Linear expressions over whole arrays of variables, and the sparse matrices that they fill."""
 
-from copy import copy
 from functools import lru_cache
 from typing import Any
 
@@ -30,6 +29,8 @@ class Linear:
         return int(self.columns.shape[1])
 
     def __getitem__(self, index: Any) -> "Linear":
+        if isinstance(index, np.ndarray) and index.dtype != bool:  # the usual case, done sooner
+            return Linear(self.columns.take(index, 1), self.weights.take(index, 1))
         return Linear(self.columns[:, index], self.weights[:, index])
 
     def __add__(self, other: "Linear") -> "Linear":
@@ -47,10 +48,13 @@ class Linear:
 
     def where(self, chosen: Flags, otherwise: "Linear") -> "Linear":
         """These expressions where `chosen` holds, and the others elsewhere."""
-        if len(self.columns) == len(otherwise.columns):
-            columns = np.where(chosen, self.columns, otherwise.columns)
-            return Linear(columns, np.where(chosen, self.weights, otherwise.weights))
-        return self * chosen + otherwise * ~chosen
+        if len(self.columns) > len(otherwise.columns):
+            return otherwise.where(~chosen, self)
+        # The shorter expressions take the first terms, so that no more terms are needed.
+        columns, weights = otherwise.columns.copy(), otherwise.weights * ~chosen
+        np.copyto(columns[: len(self.columns)], self.columns, where=chosen)
+        np.copyto(weights[: len(self.columns)], self.weights, where=chosen)
+        return Linear(columns, weights)
 
     def at(self, solution: Floats) -> Floats:
         """The expressions' values, given every variable's."""
@@ -90,11 +94,12 @@ class Entries:
         values, places = values[filled], places[filled]
         order = places.argsort(kind="stable")
         places = places[order]
-        first = np.flatnonzero(places != np.concatenate(([-1], places[:-1])))
+        first = (places != np.concatenate(([-1], places[:-1]))).nonzero()[0]
         places, sums = places[first], np.add.reduceat(values[order], first)
-        matrix = copy(_empty(height, width))
+        matrix = csc_matrix.__new__(csc_matrix)
+        vars(matrix).update(vars(_empty(height, width)))
         matrix.data, matrix.indices = sums, (places % height).astype(np.int32)
-        matrix.indptr = np.searchsorted(places, np.arange(width + 1) * height).astype(np.int32)
+        matrix.indptr = places.searchsorted(np.arange(width + 1) * height).astype(np.int32)
         return matrix
 
 
