@@ -19,6 +19,10 @@ class Move(NamedTuple):
     out: int  # the run that goes, or NONE
     into: int  # the run before which a new one comes, or NONE
 
+    def touches(self, runs: int) -> bool:
+        """Whether it changes the first so many runs."""
+        return NONE < self.out < runs or NONE < self.into < runs
+
 
 def against_lateness(goal: Goal, candidate: Candidate) -> list[Move]:
     """Make the late products sooner, or clear the line ahead of them."""

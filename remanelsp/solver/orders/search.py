@@ -57,10 +57,10 @@ def _afresh(goal: Goal, work: Work) -> Candidate:
 
 
 class _Search:
-    def __init__(self, goal: Goal, work: Work, share: float = 1.0) -> None:
-        """`share` is how much of the work's budget may be spent."""
+    def __init__(self, goal: Goal, work: Work, share: float = 1.0, held: int = 0) -> None:
+        """`share` is how much of the work's budget may be spent. The first `held` runs should stand."""
         self.goal, self.work, self.share = goal, work, share
-        self.trials = Trials(goal, work)
+        self.trials = Trials(goal, work, held)
         self.random = random.Random(0)
 
     def best(self) -> Candidate:
@@ -80,12 +80,17 @@ class _Search:
 
     def resumed(self) -> Candidate | None:
         """What is left of the earlier orders, changed no more than today's stock calls for."""
-        trials, drafts = self.trials, starts.from_earlier_orders(self.goal)
-        if drafts is None:
+        trials, earlier = self.trials, starts.from_earlier_orders(self.goal)
+        if earlier is None:
             return None
+        drafts, left = earlier
         scored = trials.score(drafts)
         # The orders that are left must fit today's stock, which tells how many are done.
-        return self._mended(scored.pick(int(scored.misfit.argmin()), trials.nothing))
+        row = int(scored.misfit.argmin())
+        best = self._mended(scored.pick(row, trials.nothing), held=left[row])
+        return _Search(self.goal, self.work, self.share, left[row])._improved(
+            best, tuning.WORTHWHILE_MOVE
+        )
 
     def following(self) -> Candidate | None:
         """The cycle as it is, if today is near enough to a day of it for that to lack nothing."""
@@ -95,19 +100,19 @@ class _Search:
         best = self.trials.tried(starts.following(goal, goal.nearest))
         exactly = goal.distance[goal.nearest] < tuning.EXACTLY_ON_THE_CYCLE
         if best.troubled or (best.late and not exactly):
-            best = self._mended(best)
+            best = self._mended(best, held=int(best.start.searchsorted(goal.today.horizon)))
         if best.troubled or (best.late and not exactly):
             return None
         return self.trials.repacked(best) if goal.today.without_packs() else best
 
-    def _mended(self, best: Candidate) -> Candidate:
+    def _mended(self, best: Candidate, held: int) -> Candidate:
         """Changed only as far as it takes for no stock to go missing."""
-        trials, shown = self.trials, int(best.start.searchsorted(self.goal.today.horizon))
-        best = trials.timed([best], held=shown)[0]
+        trials = self.trials
+        best = Trials(self.goal, self.work, held).timed([best])[0]
         if best.troubled:
             best = trials.repacked(best)
         if best.troubled:
-            best = trials.repacked(self._improved(best, tuning.KEEPING_ORDERS))
+            best = trials.repacked(self._improved(best, tuning.MOVE_WHILE_MENDING))
         return best
 
     def adapted(self, sketch: Candidate) -> Candidate:
@@ -115,9 +120,9 @@ class _Search:
         trials = self.trials
         best = trials.repacked(trials.timed([trials.tried(sketch.draft)])[0])
         if best.late:
-            best = self._improved(best, tuning.KEEPING_ORDERS)
+            best = self._improved(best, tuning.MOVE_WHILE_MENDING)
         if best.troubled and not self._spent(best):
-            best = _better(best, self.best(), by=tuning.KEEPING_ORDERS)
+            best = _better(best, self.best(), by=tuning.MOVE_WHILE_MENDING)
         return trials.repacked(best)
 
     def _spent(self, best: Candidate) -> bool:
@@ -165,6 +170,7 @@ class _Search:
         """The best that these moves lead to, singly or together."""
         goal, trials = self.goal, self.trials
         most = min(tuning.MOST_MOVES, max(1, tuning.MOST_CELLS // (len(best.product) + 1)))
+        tried = [move for move in tried if not move.touches(trials.held)]
         if len(tried) > most:
             tried = self.random.sample(tried, most)
         if not tried:

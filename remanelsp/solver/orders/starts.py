@@ -33,8 +33,11 @@ def catching_up(goal: Goal) -> Drafts | None:
     return stacked(drafts, goal.today.nothing) if drafts else None
 
 
-def from_earlier_orders(goal: Goal) -> Drafts | None:
-    """The earlier orders as they stand, with none, one, two or more done, and then the cycle."""
+def from_earlier_orders(goal: Goal) -> tuple[Drafts, list[int]] | None:
+    """The earlier orders as they stand, with none, one, two or more done, and then the cycle.
+
+    Also gives how many of them are left in each draft.
+    """
     today, rhythm = goal.today, goal.rhythm
     orders = [(today.index.get(name), units) for name, units in today.plan.settings.earlier_orders]
     known = [(index, units) for index, units in orders if index is not None and rhythm.made[index]]
@@ -44,7 +47,8 @@ def from_earlier_orders(goal: Goal) -> Drafts | None:
     lot = np.array([units for _, units in known]) / today.demand[product]
     most = min(tuning.MOST_DONE, max(1, tuning.MOST_FIRST_CELLS // (len(known) + len(rhythm.gap))))
     counts = np.unique(np.linspace(0, len(known) * tuning.MOST_DONE_SHARE, most).astype(int))
-    return stacked([_resumed(goal, product[done:], lot[done:]) for done in counts], today.nothing)
+    drafts = [_resumed(goal, product[done:], lot[done:]) for done in counts]
+    return stacked(drafts, today.nothing), (len(known) - counts).tolist()
 
 
 def _resumed(goal: Goal, product: Ints, lot: Floats) -> Drafts:

@@ -35,8 +35,9 @@ class Work:
 
 
 class Trials:
-    def __init__(self, goal: Goal, work: Work) -> None:
-        self.goal, self.work, self.nothing = goal, work, goal.today.nothing
+    def __init__(self, goal: Goal, work: Work, held: int = 0) -> None:
+        """The first `held` runs keep their lots in timing, unless stock would go missing."""
+        self.goal, self.work, self.held, self.nothing = goal, work, held, goal.today.nothing
 
     def score(self, drafts: Drafts) -> Scored:
         runs = drafts.product.shape[1]
@@ -75,9 +76,7 @@ class Trials:
                 break
         return list(found.values())
 
-    def timed(
-        self, candidates: Sequence[Candidate], earlier_stops: int = 0, held: int = 0
-    ) -> list[Candidate]:
+    def timed(self, candidates: Sequence[Candidate], earlier_stops: int = 0) -> list[Candidate]:
         """Each with the best lots for its sequence.
 
         The program's lots leave no time for rounding them up, so they are also tried part of the
@@ -88,7 +87,7 @@ class Trials:
             if place and self.work.spent():
                 break
             self.work.done += program_work(len(candidate.product))
-            if drafts := retimed(goal, candidate, earlier_stops, held):
+            if drafts := retimed(goal, candidate, earlier_stops, self.held):
                 timed[place] = drafts
         if not timed:
             return found

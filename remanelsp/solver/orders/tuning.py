@@ -41,8 +41,9 @@ CHANGED_LOT_PRICE = 5.0  # for a cover by which a lot that should stand is chang
 LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made early
 
 # ---- What a change must save. More gives steadier orders, and less gives cheaper ones.
-KEEPING_ORDERS = 1.5  # to change earlier orders, or a sequence for the sake of its packs
+MOVE_WHILE_MENDING = 1.5  # to change a sequence that is only being kept from running short
 OTHER_PHASE = 1.0  # to join the cycle elsewhere than where today's stock is nearest to it
+KEEPING_ORDERS = 0.8  # to give up the earlier orders for new ones
 WORTHWHILE_MOVE = 0.3  # to move, add or drop a run
 NEGLIGIBLE = 0.15  # to count at all in a choice between drafts
 POLISHING_GAIN = 0.01  # to time a sequence again
@@ -85,7 +86,7 @@ RESTARTS_FOR_SAFETY = 1  # from other first drafts; against a backlog, all of th
 ROUNDING_BACKLOG = 1e5  # lot costs: a larger backlog does not come from rounding to whole units
 
 # ---- Work, in about microseconds
-BUDGETS = {1: 1.0e6, 10: 1.6e6, 30: 3.8e6, 100: 9e6, 300: 18e6, 1000: 20e6}  # by products made
+BUDGETS = {1: 1.0e6, 10: 1.6e6, 30: 3.8e6, 100: 8e6, 300: 14e6, 1000: 18e6}  # by products made
 LONGEST_BUDGET = 5.0  # times as much, for a horizon that many times LONGEST_HORIZON
 EASY_SHARE = 0.55  # of the budget: all that is spent once no product runs out
 KEEPING_SHARE, SKETCH_SHARE = 0.3, 0.6  # for mending orders that should stand, and without packs
