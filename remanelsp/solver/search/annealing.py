@@ -21,21 +21,7 @@ def anneal(
         most = min(most_runs, tuning.annealing.most_estimated)
         best = wander(trials, best, work * tuning.annealing.estimated, most, rng)
     best = polish(trials, best, tuning.polishing.tries, rng)
-    best = _polish_while_it_pays(trials, best, end, rng)
     return _kick(trials, best, end, most_runs, rng)
-
-
-def _polish_while_it_pays(
-    trials: Trials, best: Timing, end: float, rng: np.random.Generator
-) -> Timing:
-    """In a long sequence, many small shifts at once meet limits sooner than kicks do."""
-    tuning = trials.tuning.polishing
-    while len(best) > tuning.long_plan and trials.work < end:
-        before, best = best, polish(trials, best, tuning.long_tries, rng)
-        gap = trials.timer.bound.profit - before.score
-        if best.score - before.score <= tuning.worth_repeating * gap:
-            break
-    return best
 
 
 def _kick(

@@ -4,7 +4,6 @@ Money is given as a share of lot cost, so 0.01 is a point of gap. Work is in the
 `timing.timer.effort`. The values were chosen on the benchmarks of docs/benchmarks.md.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -15,15 +14,6 @@ from remanelsp.solver.line import Line
 # The work allowed, by number of products.
 BUDGETS = {1: 10e3, 3: 45e3, 6: 70e3, 12: 75e3, 30: 300e3, 100: 700e3, 300: 1400e3}
 _AFTER_THE_BOUND = 0.8  # of that: with changeovers, the bound and the tours take the rest
-_KICK_ODDS = {
-    "respace": 4,
-    "recount": 7,
-    "exchange": 1,
-    "nudge": 1,
-    "fold": 0.5,
-    "split": 0.5,
-    "double": 0.6,
-}
 
 
 @dataclass(frozen=True)
@@ -142,9 +132,6 @@ class Polishing:
     long_shapes: int = 0  # trades of longer stretches, of random lengths
     caution: tuple[float, float] = (-1.2, 0)  # log of the share of a shift's strain that stays
     looked_at: int = 12  # promising shifts for each that is wanted, since many get in the way
-    long_plan: float = math.inf  # above this many runs, descents repeat before any kick
-    long_tries: int = 6
-    worth_repeating: float = 0.03  # of the gap: what the last such descent must have won
     work: tuple[float, float] = (25, 0.2)  # of screening: fixed, and for each run
 
 
@@ -153,16 +140,15 @@ class Kicking:
     """See kicks.py and spacing.py."""
 
     # By the name of the method in `Kicks`.
-    odds: Mapping[str, float] = field(default_factory=lambda: _KICK_ODDS)
+    odds: Mapping[str, float] = field(
+        default_factory=lambda: {"respace": 4, "recount": 7, "nudge": 1}
+    )
     # The odds of each change in a product's number of runs.
     recounts: Mapping[int, float] = field(default_factory=lambda: {-2: 0.3, -1: 1, 1: 1, 2: 0.3})
     recount_heat: float = 0.3  # of all trouble: how much worse a count may look and be tried
     congestion: float = 0.25  # of the price of a run's time: the part that is its own trouble
     cycle_gives: float = 0.1  # how far a free cycle may stretch to keep a lot within its limits
-    unlike_counts: float = 0.05  # the odds of an exchange, for each run of difference
     nudges: tuple[int, ...] = (-3, -2, -1, -1, 1, 1, 2, 3)  # places, drawn evenly
-    least_setup: float = 0.1  # of a mean lot's holding cost: stands in for a free setup
-    split_at: tuple[float, float] = (0.35, 0.65)  # of the time that the lot lasts
     phases: int = 24  # shifts of a product's evenly spaced runs that are compared
     lone_phases: int = 96  # the same, for a single run
     slot_reach: int = 4  # slots on each side of the even place
@@ -218,8 +204,6 @@ def tuning_for(line: Line) -> Tuning:
             kicking=Kicking(slot_reach=30),
             annealing=Annealing(estimated=1),
         )
-    if line.limited:
-        tuning = replace(tuning, polishing=replace(tuning.polishing, long_plan=100))
     if line.order_matters and line.carries.any():
         # Estimates are rough where stock is carried, so programs get half of the work.
         tuning = replace(tuning, annealing=Annealing(estimated=0.5))
