@@ -90,17 +90,14 @@ class Search:
         """Limits can call for a plan that is far larger than the number of products suggests."""
         line, trials = self.timer.line, self.trials
         often = line.share / self.timer.bound.cover
-        sizes = [np.ceil(often / often.sum() * runs_for_limits(self.timer)).astype(int)]
-        if (smallest := self.starts.smallest()) and smallest.size <= max(
-            self.most_runs, self.ladder_top
-        ):
-            sizes.append(smallest.runs)
-        programs = max(
-            self.stages.least_programs * self.brief.effort, trials.tuning.mixing.fewest_programs
-        )
-        trials.budget = max(
-            trials.budget, trials.work + programs * max(effort(line, runs) for runs in sizes)
-        )
+        wanted = np.ceil(often / often.sum() * runs_for_limits(self.timer)).astype(int)
+        program = effort(line, wanted)
+        smallest = self.starts.smallest()
+        if smallest and smallest.size <= max(self.most_runs, self.ladder_top):
+            program = max(program, effort(line, smallest.runs))
+        programs = self.stages.least_programs * self.brief.effort
+        programs = max(programs, trials.tuning.mixing.fewest_programs)
+        trials.budget = max(trials.budget, trials.work + programs * program)
 
     def _climb(self) -> None:
         """Nothing here may depend on the run limit that the planner sets.

@@ -63,25 +63,18 @@ class Starts:
         promises = np.where(promises > -np.inf, promises, long_shots)
         return [replace(mix, promise=float(p)) for mix, p in zip(mixes, promises, strict=True)]
 
-    def _rung(self, mix: Mix) -> int:
-        step = np.log(self.trials.tuning.stages.rung)
-        return int(np.log(mix.size / self.guide.ideal.made.sum()) // step)
-
     def smallest(self) -> Mix | None:
         return min(chain.from_iterable(self.kinds), key=lambda mix: mix.size, default=None)
 
-    def _affordable(self, mix: Mix) -> bool:
-        trials = self.trials
-        return effort(self.line, mix.runs) * trials.tuning.mixing.fewest_programs <= trials.budget
-
     def ladder(self, most_runs: int) -> list[Mix]:
-        """The most promising free and nesting mix in each band of sizes, smallest first."""
+        """Two mixes for each band of sizes, smallest first: the most promising of each sort.
+
+        The sorts are the two guides, or with one guide, counts that nest and counts that do not.
+        """
         best: dict[tuple[int, bool], Mix] = {}
         for mix in chain.from_iterable(self.kinds):
-            rung = (
-                self._rung(mix),
-                mix.periods > 0 if len(self.guides) == 1 else mix.guide.flows is None,
-            )
+            sort = mix.guide is self.guide if len(self.guides) > 1 else mix.periods > 0
+            rung = self._rung(mix), sort
             better = rung not in best or mix.promise > best[rung].promise
             if better and mix.size <= most_runs and self._affordable(mix):
                 best[rung] = mix
@@ -121,11 +114,18 @@ class Starts:
         if timing is None:
             return None
         loss, room = mix.promise - timing.score, mix.promise - trials.best_profit
-        if loss < tuning.near_promise * trials.timer.money or (
-            loss > tuning.hopeless * room and not timing.overlap
-        ):
+        hopeless = loss > tuning.hopeless * room and not timing.overlap
+        if hopeless or loss < tuning.near_promise * trials.timer.money:
             return timing
         return polish(trials, timing, tries, rng)
+
+    def _rung(self, mix: Mix) -> int:
+        step = np.log(self.trials.tuning.stages.rung)
+        return int(np.log(mix.size / self.guide.ideal.made.sum()) // step)
+
+    def _affordable(self, mix: Mix) -> bool:
+        trials = self.trials
+        return effort(self.line, mix.runs) * trials.tuning.mixing.fewest_programs <= trials.budget
 
     def _arranged(self, mix: Mix, rng: np.random.Generator) -> Ints:
         line, guide, tuning = self.line, mix.guide, self.trials.tuning.layout
