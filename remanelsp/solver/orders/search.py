@@ -58,7 +58,7 @@ def _afresh(goal: Goal, work: Work) -> Candidate:
 
 class _Search:
     def __init__(self, goal: Goal, work: Work, share: float = 1.0, held: int = 0) -> None:
-        """`share` is how much of the work's budget may be spent. The first `held` runs should stand."""
+        """It may spend this `share` of the budget, and should let the first `held` runs stand."""
         self.goal, self.work, self.share = goal, work, share
         self.trials = Trials(goal, work, held)
         self.random = random.Random(0)
@@ -88,9 +88,8 @@ class _Search:
         # The orders that are left must fit today's stock, which tells how many are done.
         row = int(scored.misfit.argmin())
         best = self._mended(scored.pick(row, trials.nothing), held=left[row])
-        return _Search(self.goal, self.work, self.share, left[row])._improved(
-            best, tuning.WORTHWHILE_MOVE
-        )
+        behind_them = _Search(self.goal, self.work, self.share, held=left[row])
+        return behind_them._improved(best, tuning.WORTHWHILE_MOVE)
 
     def following(self) -> Candidate | None:
         """The cycle as it is, if today is near enough to a day of it for that to lack nothing."""

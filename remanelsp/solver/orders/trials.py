@@ -96,7 +96,7 @@ class Trials:
         if goal.today.safety.any():
             hurries.append(hurried(goal, easy, safe=False))
         blends = [_blended(easy, tight, share) for tight in hurries for share in tuning.BLENDS]
-        # Lots are rounded up. From half a pack less, that rounds them to the nearest.
+        # Lots are rounded up. From half a pack less, that rounds the roomiest ones to the nearest.
         half = goal.today.step[easy.product] / 2 * ~easy.links.last
         blends += [way.changed(total=way.total - half) for way in (easy, *blends[:2])]
         scored, rows = self._best_ways([easy, *blends])
