@@ -6,25 +6,15 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from remanelsp.formats.grid import Sheet, Value
+from remanelsp.inputs.date_headers import is_about_the_entry, names_the_day_back, role_of
 from remanelsp.inputs.dates import date_range, date_readings, month_number, time_of_day
 from remanelsp.inputs.headers import Header
-from remanelsp.inputs.lexicon import meanings, tokens
+from remanelsp.inputs.lexicon import tokens
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.values import Interpreter, is_nothing, shown, yes_or_no
 from remanelsp.model.checks import downtime_fault
 from remanelsp.model.fields import DOWNTIME_FIELDS, HOLIDAY, Field
 
-_ROLE_WORDS = {
-    "to": "to end ending ends until till through finish last bis ende enddatum fin au hasta 到 至 "
-    "結 结",
-    "from": "from start starts begin beginning first von ab beginn startdatum début du desde "
-    "inicio "
-    "從 从 開 开",
-    "date": "date dates day days holiday holidays when datum tag feiertag fecha data jour 日 假",
-}
-_ROLES = meanings(_ROLE_WORDS)
-_FILLER_WORDS = "time of the and off public bank downtime de ( ) / 期 始 束 時間 时间"
-_FILLER = set(_FILLER_WORDS.split())
 _ABOUT_THE_LIST = re.compile(
     r"(last )?(updated|printed|created|exported|issued|revised|changed|valid|as of|as at|stand)"
     r"( on| at| from| to| until)?\W*",
@@ -34,6 +24,7 @@ _PART_OF_A_DAY = re.compile(r"\bhal[fb]|½|\b(morning|afternoon|noon)\b|\d:\d\d|
 _UNTIL = re.compile(r"(until|till|to|through|bis) \d", re.IGNORECASE)
 _WORKS = re.compile(r"(is )?(work(ing)?( ?day)?|open|arbeitstag)\W*", re.IGNORECASE)
 _RESTS = re.compile(r"(is )?(holiday|closed|day off|off|non.?working( day)?)\W*", re.IGNORECASE)
+_CANCELLED = re.compile(r"(?i)cancell?ed|storniert|abgesagt|annulée?|cancelad[oa]|取消")
 _LONGEST_UNTITLED_DAYS = 92  # two dates further apart are more likely two years' holidays
 
 
@@ -50,9 +41,8 @@ def read_holidays(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[
     for period in _Periods(sheet, interpreter, notes, HOLIDAY, HOLIDAY):
         place = sheet, period.row, period.column
         first, last = _day(period.first), _day(period.last or period.first)
-        remarks = (cell for cell in sheet.grid.rows[period.row].values() if not is_dated(cell))
         timed = isinstance(period.first, datetime) or isinstance(period.last, datetime)
-        if timed or any(_PART_OF_A_DAY.search(shown(cell)) for cell in remarks):
+        if timed or _speaks_of_hours(sheet, period.row):
             said = f"A holiday is a whole day, so all of {first} is off, whatever the time of day."
             notes.warn(*place, f"{said} For a part of a day, use the Downtime sheet.")
         if last < first:
@@ -60,7 +50,7 @@ def read_holidays(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[
         elif (last - first).days > 1:
             notes.warn(*place, f"Every day from {first} to {last} is a holiday.")
         days += [first + timedelta(days=n) for n in range((last - first).days + 1)]
-    notes.account_for(sheet)
+    notes.account_for(sheet, is_dated)
     return days
 
 
@@ -77,8 +67,17 @@ def read_downtime(sheet: Sheet, interpreter: Interpreter, notes: Notes) -> list[
             notes.fault(sheet, period.row, period.column, fault)
         else:
             downtime.append((first, last))
-    notes.account_for(sheet)
+        timed = isinstance(first, datetime) or isinstance(last, datetime)
+        if not timed and _speaks_of_hours(sheet, period.row):
+            said = f"The line is down for all of {first}. For a part of a day, type the times"
+            notes.warn(sheet, period.row, period.column, f"{said} in From and To.")
+    notes.account_for(sheet, is_dated)
     return downtime
+
+
+def _speaks_of_hours(sheet: Sheet, row: int) -> bool:
+    remarks = (cell for cell in sheet.grid.rows[row].values() if not is_dated(cell))
+    return any(_PART_OF_A_DAY.search(shown(cell)) for cell in remarks)
 
 
 def is_dated(cell: Value) -> bool:
@@ -111,15 +110,6 @@ def _clock(cell: Value | None) -> time | None:
     return time_of_day(cell) if isinstance(cell, str) and not cell.strip().isdigit() else None
 
 
-def _role(cell: Value) -> str | None:
-    """Whether a header names single dates, first days or last days."""
-    words = [word for word in tokens(shown(cell)) if word not in _FILLER]
-    if words and all(word in _ROLES for word in words):
-        found = {_ROLES[word] for word in words}
-        return next(role for role in _ROLE_WORDS if role in found)
-    return None
-
-
 class _Periods:
     """Headers say which dates count. Where there are none, every date does."""
 
@@ -144,12 +134,50 @@ class _Periods:
             if is_dated(cell)
         }
         self.top, self.roles = self._header()
+        self._find_start()
+        self._find_end()
+
+    def _title(self, column: int) -> str:
+        return shown(self.sheet.get(self.top, column) or "")
+
+    def _find_start(self) -> None:
+        """Where only the ends have a header that we know, the starts are the dates before them."""
+        dated = sorted({column for row, column in self.dated if row > self.top})
+        known = [column for column in dated if column in self.roles]
+        if [self.roles[column] for column in known] == ["to"]:
+            before = [c for c in dated if c < known[0] and not is_about_the_entry(self._title(c))]
+            self.roles |= dict.fromkeys(before[-1:], "from")
+
+    def _find_end(self) -> None:
+        """Under a header that we do not know, dates soon after the first ones are the ends."""
+        starts = [c for _, c in self.dated if self.roles.get(c) in ("from", "date")]
+        if not starts or any(self.roles.get(column) == "to" for _, column in self.dated):
+            return
+        for column in sorted({column for _, column in self.dated} - self.roles.keys()):
+            title = self._title(column)
+            if title and not is_about_the_entry(title) and self._follows(min(starts), column):
+                self.roles[column] = "to"
+                meaning = "the first day back" if names_the_day_back(title) else "the last day off"
+                said = f'"{title}" is read as {meaning}. If it is not, delete the column.'
+                self.notes.warn(self.sheet, self.top, column, said)
+                return
+
+    def _follows(self, start: int, end: int) -> bool:
+        """Whether at least half of a column's dates are soon after those in their rows."""
+        field, soon = Header(HOLIDAY, 0), []
+        for row in (r for r, column in self.dated if column == end and r > self.top):
+            first, last = (
+                Notes().read(self.interpreter, field, self.sheet, row, c) for c in (start, end)
+            )
+            if isinstance(first, date) and isinstance(last, date):
+                soon.append(0 <= (last - first).days <= _LONGEST_UNTITLED_DAYS)
+        return any(soon) and 2 * sum(soon) >= len(soon)
 
     def _header(self) -> tuple[int, dict[int, str]]:
         """The last row that is no data, and the role of each column that holds dates or times."""
         dated_rows = {row for row, _ in self.dated}
         for row, cells in self.rows.items():
-            roles = {column: role for column, cell in cells.items() if (role := _role(cell))}
+            roles = {c: role for c, cell in cells.items() if (role := role_of(shown(cell)))}
             if row in dated_rows or not roles:
                 continue
             below = {column for under, column in self.dated if under > row}
@@ -177,20 +205,23 @@ class _Periods:
         self.notes.claim(self.sheet, [self.top])
         rows = [row for row in self.rows if row > self.top]
         struck = self.notes.skip_struck(self.sheet, rows, min(self.roles))
-        worked, undated = [], []
+        worked, cancelled, undated = [], [], []
         for row in (row for row in rows if row not in struck):
             if self._is_worked(row):
                 worked.append(row)
+            elif any(_CANCELLED.fullmatch(shown(cell)) for cell in self.rows[row].values()):
+                cancelled.append(row)
             elif columns := self._columns(row):
                 yield from self._periods(row, columns)
             elif not all(map(is_nothing, self.rows[row].values())):
                 undated.append(row)
         self.notes.skip(self.sheet, worked, "it is marked as a working day")
+        self.notes.skip(self.sheet, cancelled, "it is marked as cancelled")
         self.notes.skip(self.sheet, undated, "it has no date")
 
     def _is_worked(self, row: int) -> bool:
         for column, cell in self.rows[row].items():
-            title, answer = shown(self.sheet.get(self.top, column) or ""), yes_or_no(cell)
+            title, answer = self._title(column), yes_or_no(cell)
             if _WORKS.fullmatch(shown(cell)):
                 return True
             if answer is not None and (_WORKS.fullmatch(title) or _RESTS.fullmatch(title)):
@@ -237,16 +268,23 @@ class _Periods:
             days[at] = datetime.combine(_day(days[at]), clock)
             self.notes.claim(self.sheet, [row], [column])
         if len(days) == 2 and self._is_span(row, places, *days):
-            yield _Period(row, places[0], *days)
+            first, last = days
+            whole = not isinstance(last, datetime) and last > _day(first)
+            if whole and names_the_day_back(self._title(places[-1])):
+                last -= timedelta(days=1)
+            yield _Period(row, places[0], first, last)
         else:
             yield from (_Period(row, c, day) for c, day in zip(places, days, strict=True))
 
     def _is_span(self, row: int, places: list[int], first: date, last: date) -> bool:
         """Whether two dates in a row are a first and a last day, or two days of their own."""
-        if len(places) == 1 or self.roles.get(places[1]) == "to" or self.fields[0] is not HOLIDAY:
+        if len(places) == 1 or self.roles.get(places[1]) == "to":
             return True
-        titles = [shown(self.sheet.get(self.top, column) or "") for column in places]
-        if self.roles.get(places[1]) == "date" or all(title.isdigit() for title in titles):
+        if all(self._title(column).isdigit() for column in places):
+            return False  # a column for each year
+        if self.fields[0] is not HOLIDAY:
+            return True
+        if self.roles.get(places[1]) == "date":
             return False
         apart = (_day(last) - _day(first)).days
         if apart > _LONGEST_UNTITLED_DAYS:

@@ -4,7 +4,7 @@ It also keeps the account. Whatever reads a cell, or says why it does not, claim
 figures that are left on a sheet are then listed, so that none can be dropped in silence.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -53,9 +53,9 @@ class Notes:
                 if column not in claimed and not is_nothing(cell):
                     yield row, column, cell
 
-    def account_for(self, sheet: Sheet) -> None:
-        """One note names all the figures on a sheet that nothing has claimed."""
-        left = [(row, column) for row, column, cell in self.unclaimed(sheet) if is_figure(cell)]
+    def account_for(self, sheet: Sheet, matters: Callable[[Value], bool] = is_figure) -> None:
+        """One note names the figures, and any text that `matters`, that nothing has claimed."""
+        left = [(r, c) for r, c, cell in self.unclaimed(sheet) if is_figure(cell) or matters(cell)]
         if left:
             cells = listing((sheet.address(*place) for place in left), 6)
             verb = "is" if len(left) == 1 else "are"

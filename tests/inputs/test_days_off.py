@@ -113,3 +113,42 @@ def test_faults_of_downtime(saved):
     assert list(faults(saved(Downtime=rows))) == ["A2", "A3", "A4", "B5"]
     undated = saved(Downtime=[[jan(6)]], Settings=[["Start date", None]])
     assert "Set a Start date" in faults(undated)["B1"]
+
+
+@pytest.mark.parametrize(
+    ("titles", "end"),
+    [
+        (["Date", "Last day off"], 13),
+        (["Datum", "Letzter Tag"], 13),
+        (["Date", "Closed up to"], 13),
+        (["Date", "Confirmed end"], 13),
+        (["Shutdown", "Last day off"], 13),
+        (["Date", "Back at work"], 14),
+        (["From", "To (exclusive)"], 14),
+        (["Closes", "Reopens"], 14),
+    ],
+)
+@pytest.mark.parametrize("typed", [jan, lambda day: f"2027-01-{day}"])
+def test_a_period_under_other_headers(titles, end, typed, saved):
+    rows = [titles, [typed(11), typed(end)]]
+    settings = read(saved(Holidays=rows, Downtime=rows))[1]
+    assert settings.holidays == tuple(date(2027, 1, day) for day in (11, 12, 13))
+    assert settings.downtime == ((date(2027, 1, 11), date(2027, 1, 13)),)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["Datum", "Letzter Tag"], [jan(6), jan(8)]], 'B1: "Letzter Tag" is read as the last day'),
+        ([["Date", "Approved"], ["2027-01-06", "2027-01-08"]], "B2 is filled in and not used"),
+        ([["Date", "Status"], [jan(6), "Cancelled"]], "marked as cancelled"),
+        ([["Date", "Why"], [jan(6), "half day"]], "down for all of 2027-01-06"),
+    ],
+)
+def test_notes_on_downtime(rows, words, saved):
+    assert words in warnings(saved(Downtime=rows))
+
+
+def test_downtime_in_a_column_for_each_year_is_no_year_of_downtime(saved):
+    downtime = read(saved(Downtime=[[2027, 2028], [jan(11), datetime(2028, 1, 11)]]))[1].downtime
+    assert downtime == ((date(2027, 1, 11),) * 2, (date(2028, 1, 11),) * 2)
