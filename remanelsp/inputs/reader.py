@@ -166,7 +166,12 @@ class Reader:
                 set_up_for = codes.get(set_up_for) or set_up_for
             values["set_up_for"] = names.resolve(set_up_for)
             if unknown := checks.set_up_fault(values["set_up_for"], names.exact):
-                notes.faults.append(self._setting_fault("set_up_for", unknown))
+                refusal = self._setting_fault("set_up_for", unknown)
+                if refusal.cell and 0 < self._given.version < SETTING["set_up_for"].since:
+                    notes.warnings.append(f"{refusal} Until then, it is ignored.")
+                    del values["set_up_for"]
+                else:
+                    notes.faults.append(refusal)
         if notes.faults:
             raise InputError(_in_reading_order(notes.faults, self._products.sheet.name))
         table = self._products.table

@@ -231,6 +231,11 @@ def test_a_column_that_was_once_ignored_stops_no_older_file(saved):
     assert list(faults(saved(own))) == ["H2"]
 
 
+def test_a_row_like_set_up_for_stops_no_older_workbook(saved):
+    path = saved({}, Settings=[["Format version", 1], ["Current product", "ask Ann"]])
+    assert read(path)[1].set_up_for is None and "B2: Set up for" in warnings(path)
+
+
 def test_the_settings_for_orders(saved):
     rows = [
         ["Set up for", "pump"],
