@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from remanelsp.formats.styles import format_kind, format_label
+from remanelsp.formats.styles import format_divisor, format_kind, format_label
 from remanelsp.model.addresses import Area, column_letters
 from remanelsp.model.errors import Fault, InputError
 
@@ -29,6 +29,7 @@ class Labelled(float):
     """A number that its format shows with words, such as 1.5 h or 40% for 40."""
 
     label = ""
+    divisor = 1  # 1000 where it is shown in thousands
 
 
 @dataclass(frozen=True)
@@ -151,14 +152,14 @@ def formatted(number: float, code: str, from_1904: bool = False) -> Value:
         span = timedelta(milliseconds=round(number * 86_400_000))
         start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         return span if kind == "time" else start + span
-    return labelled(number, format_label(code)) if kind == "plain" else number
+    return labelled(number, format_label(code), format_divisor(code)) if kind == "plain" else number
 
 
-def labelled(number: float, label: str) -> float:
-    if not label:
+def labelled(number: float, label: str, divisor: int = 1) -> float:
+    if not label and divisor == 1:
         return number
     cell = Labelled(number)
-    cell.label = label
+    cell.label, cell.divisor = label, divisor
     return cell
 
 

@@ -152,13 +152,17 @@ def _as_shown(number: float, shown: str, percentage: bool) -> float:
     if percentage or not figure:
         return Percent(number) if percentage else number
     digits = re.sub(r"[^\d.,]", "", figure[0])
-    readings = (re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".") for mark in ".,")
-    same = any(
-        abs(float(text) - abs(number)) <= 10.0 ** -len(text.partition(".")[2]) / 1.99
-        for text in readings
-        if text.count(".") < 2
-    )
+    readings = [re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".") for mark in ".,"]
+
+    def shows(value: float) -> bool:
+        return any(
+            abs(float(text) - abs(value)) <= 10.0 ** -len(text.partition(".")[2]) / 1.99
+            for text in readings
+            if text.count(".") < 2
+        )
+
     label = shown.replace(figure[0], " ", 1).strip()
-    if not same:
-        return Percent(number) if label == "%" else number
+    if not shows(number):
+        divisor = next((divisor for divisor in (10**3, 10**6) if shows(number / divisor)), 1)
+        return Percent(number) if label == "%" else labelled(number, "", divisor)
     return labelled(number, label if re.search(r"[^\W\d_]|[%‰¢]", label) else "")

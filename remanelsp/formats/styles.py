@@ -53,6 +53,14 @@ def format_kind(code: str) -> str:
 
 
 @lru_cache(maxsize=1024)
+def format_divisor(code: str) -> int:
+    """What a format divides a number by to show it: 1,000 for each comma after its digits."""
+    first = re.sub(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]', "", code).split(";")[0]
+    commas = re.search(r"[0#?](,+)(?![0#?,])", first)
+    return int(1000 ** len(commas[1])) if commas else 1
+
+
+@lru_cache(maxsize=1024)
 def format_label(code: str) -> str:
     """The words that a number format shows beside a positive number: h for `0.0 "h"`."""
     label = digits = ""

@@ -87,7 +87,10 @@ def apply_captions(table: Table, notes: Notes) -> None:
     bands = []
     elsewhere = []
     for row, column, text in islice(_captions(table), _MOST_CAPTIONS):
-        if under := _under_band(table, row, column, text):
+        if _only_describes(table, row, column, text):
+            said = f'"{text}" is not taken as the unit of {titles_of(table, [column])}.'
+            notes.warn(table.sheet, row, column, f"{said} If it is that, put it in the header.")
+        elif under := _under_band(table, row, column, text):
             _tell(table, under, text if is_unit(text) else telling_words(text))
             bands.append((row, column, text, under))
         else:
@@ -123,6 +126,21 @@ def _captions(table: Table) -> Iterator[tuple[int, int, str]]:
                     yield row, column - 1, f"{label.rstrip(': ')}: {shown(cell)}"
                 else:
                     yield row, column, shown(cell)
+
+
+def _only_describes(table: Table, row: int, column: int, text: str) -> bool:
+    """A stretch of time over a column, such as "Production 24 h", that is hardly its unit."""
+    header, found = table.matches.get(column), wording(words.tokens(text))
+    merged = any(area[:2] == (row, column) for area in table.sheet.grid.merged)
+    if header is None or merged or not table.top - _BAND_ROWS <= row < table.top:
+        return False
+    if not found.times or found.per_time or found.noun or found.scales:
+        return False
+    rate = header.field.kind is Kind.RATE
+    if not is_unit(text):
+        return rate and not header.unit and found.periods != 1
+    differs = found.time != header.unit or found.periods != header.wording.periods
+    return bool(header.unit) and differs and (rate or found.periods > 1)
 
 
 def _under_band(table: Table, row: int, column: int, text: str) -> list[int]:

@@ -1,14 +1,19 @@
 """Settles what every column of a table means, and says so. No column goes unmentioned."""
 
 from remanelsp.inputs.captions import apply_captions, titles_of
+from remanelsp.inputs.conversion import in_thousands
 from remanelsp.inputs.counts import reconcile_counts
 from remanelsp.inputs.headers import Header
+from remanelsp.inputs.lexicon import SCALES
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.table import Table
 from remanelsp.inputs.unit_columns import find_unit_columns
 from remanelsp.inputs.values import is_figure, shown, unit_of
-from remanelsp.model.fields import PER_UNIT_KEYS, Kind
+from remanelsp.inputs.wording import Wording
+from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, Kind
 from remanelsp.model.words import figure, listing, quoted
+
+_SCALE_WORDS = {scale: word for word, scale in sorted(SCALES.items(), reverse=True)}
 
 
 def settle_columns(table: Table, notes: Notes) -> None:
@@ -19,6 +24,7 @@ def settle_columns(table: Table, notes: Notes) -> None:
     table.unit_columns = {k: c for k, c in table.unit_columns.items() if k in table.columns}
     reconcile_counts(table, notes)
     _share_demands_unit(table)
+    _warn_of_scaled_counts(table, notes)
     _list_columns(table, notes)
     _list_untitled(table, notes)
     _warn_of_words(table, notes)
@@ -30,12 +36,36 @@ def _share_demands_unit(table: Table) -> None:
     if not {"demand", "demand_deviation"} <= table.columns.keys():
         return
     column, demand = table.columns["demand_deviation"], table.header("demand").wording
+    own = table.matches[column].wording
+    if (scale := _count_scale(demand)) != 1 and not (own.converts or own.noun):
+        table.matches[column] = table.matches[column].with_words(_SCALE_WORDS.get(scale, "mil"))
     if demand.time and not table.matches[column].unit:
         working = "working " if demand.working else ""
         unit = f"per {demand.periods:g} {working}{demand.time}".replace("per 1 ", "per ")
         table.matches[column] = table.matches[column].with_words(unit)
     elif "demand" in table.unit_columns and not table.matches[column].unit:
         table.unit_columns.setdefault("demand_deviation", table.unit_columns["demand"])
+
+
+def _count_scale(found: Wording) -> float:
+    return found.size if in_thousands(found) else found.scale
+
+
+def _warn_of_scaled_counts(table: Table, notes: Notes) -> None:
+    """Beside a count in thousands, a header that says nothing may be meant in thousands too."""
+    keys = [key for key in (*COUNTED_KEYS, *PER_UNIT_KEYS) if key in table.columns]
+    scales = {key: _count_scale(table.header(key).wording) for key in keys if key in COUNTED_KEYS}
+    scaled = [key for key, scale in scales.items() if scale != 1]
+    silent = [
+        table.columns[key]
+        for key in keys
+        if key not in scaled and not table.header(key).wording.noun
+    ]
+    if scaled:
+        column = table.columns[scaled[0]]
+        said = f"{titles_of(table, [column])} is multiplied by {scales[scaled[0]]:,.0f}."
+        others = f" Single units are assumed in {titles_of(table, silent)}." if silent else ""
+        notes.warn(table.sheet, table.top, column, said + others)
 
 
 def _list_columns(table: Table, notes: Notes) -> None:
@@ -49,6 +79,8 @@ def _list_columns(table: Table, notes: Notes) -> None:
             how = _described(table, table.matches[column])
         elif column in units:
             how = f"the unit of {units[column]}"
+        elif column in table.set_aside:
+            how = "ignored"
         elif (table.top, column) in sheet.grid.struck:
             notes.warn(sheet, table.top, column, f'"{title}" is struck through, and is ignored.')
         elif near and near.key not in table.keys and table.cells(column):

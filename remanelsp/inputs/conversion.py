@@ -75,9 +75,9 @@ def _amount_trouble(field: Field, found: Wording) -> str | None:
     per_unit, counted = field.key in PER_UNIT_KEYS, field.key in COUNTED_KEYS
     # "Price (1000)" could be in thousands, or for a thousand.
     money = field.kind in _MONEY_KINDS and (found.currency is not None or not per_unit)
-    if len(found.scales) > 1 or (found.scales and not money):
+    if len(found.scales) > 1 or (found.scales and not (money or counted)):
         return _SCALED
-    if found.size != 1 and not (per_unit or (counted and found.packed)):
+    if found.size != 1 and not (per_unit or (counted and (found.packed or in_thousands(found)))):
         return _SCALED
     if found.noun == "m" and field.kind is Kind.MONEY and not (per_unit or found.per):
         return _SCALED
@@ -92,6 +92,11 @@ def _amount_trouble(field: Field, found: Wording) -> str | None:
     return None
 
 
+def in_thousands(found: Wording) -> bool:
+    """Whether a count is in "1000 pcs". "Per 1000 pcs" would be no count."""
+    return found.size in (1e3, 1e6) and not (found.per or found.packed or found.scales)
+
+
 def time_factor(field: Field, found: Wording, settings: Settings) -> float:
     if field.time_power:
         days = unit_days(found.time or "day", settings) * found.periods
@@ -104,5 +109,5 @@ def time_factor(field: Field, found: Wording, settings: Settings) -> float:
 
 
 def amount_factor(field: Field, found: Wording) -> float:
-    """For money in thousands, and figures for a pack."""
+    """For figures in thousands, and figures for a pack."""
     return found.scale / found.size if field.key in PER_UNIT_KEYS else found.scale * found.size

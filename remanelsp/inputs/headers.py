@@ -18,6 +18,7 @@ from remanelsp.model.fields import (
     STAND_IN,
     VERSION,
     Field,
+    Kind,
 )
 
 SYMBOL_RANK = 1000
@@ -25,6 +26,18 @@ _LONGEST = 150  # characters in a header
 _LONGEST_NAME = 6  # words
 _TOO_GENERAL = {"rate", "rates", "time", "times", "cost", "costs", "return", "unittime"}
 _VALUES = {"price", "cost", "value", "selling", "sales", "acquisition"}  # a percentage is of one
+_LOT_KEYS = ("min_lot", "max_lot", "lot_multiple")
+_PER_PACK = re.compile(rf"(/|\bper|\bpro) ({'|'.join(words.PACKS)})\b")
+# Words that are harmless elsewhere, and beside this field's name mean some other figure.
+_OTHER_FIGURES = {
+    "stock_on_hand": words.word_set(
+        "max maximum minimum target reorder projected planned transit blocked reserved quarantine"
+    ),
+    "safety_stock": words.word_set("cover coverage dos doh factor"),
+    "demand_deviation": words.word_set("cv cov coefficient variance mad mape lead"),
+    "holding_cost": words.word_set("fraction proportion"),
+    "service_level": words.word_set("fill z"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +52,12 @@ class Header:
 
     @cached_property
     def wording(self) -> Wording:
-        found = wording(tuple((self.words or "").split()))
+        said = self.words or ""
+        if self.named.kind is Kind.DURATION:
+            said = re.sub(r"\bsek\b", "sec", said)  # elsewhere it is Sweden's currency
+        if self.named.key in _LOT_KEYS and not re.search(r"\d", said):
+            said = _PER_PACK.sub("", said)  # "pcs/pallet" counts pieces
+        found = wording(tuple(said.split()))
         return found if self.size is None else replace(found, size=self.size)
 
     @cached_property
@@ -79,9 +97,16 @@ class Header:
 
     @cached_property
     def trouble(self) -> str | None:
+        if other := self._other_figure():
+            return f'says "{other}", which makes it another figure. Give the plain one'
         # A size that other columns have settled needs no check.
         own = self.wording if self.size is None else replace(self.wording, size=1.0)
         return trouble(self.field, own) if self.field.numeric else None
+
+    def _other_figure(self) -> str | None:
+        senses = _OTHER_FIGURES.get(self.field.key, frozenset())
+        said = re.sub(r"\b(incl|excl|including|excluding)\b.*", "", self.words or "")
+        return next((word for word in said.split() if word in senses), None)
 
     @cached_property
     def fault(self) -> str | None:

@@ -35,6 +35,10 @@ def tokens(text: str) -> tuple[str, ...]:
     text = text.translate(str.maketrans("[]{}", "()()", "\xad\u200b"))
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
     text = re.sub(r"(?<=\d)[,.' ](?=000\b)", "", text.replace("m3", " cbm "))
+    # A filler stands for a comma or a bracket that parts a number from a word: "L2 (hours)" is
+    # not 2 hours, and "per line (1000)" is not line 1000.
+    text = re.sub(r"(?<=\d)(?= *[,;()][ ()]*[^\W\d])", " the ", text)
+    text = re.sub(rf"\b({'|'.join(NUMBERED)})(?= *[,;()][ ()']*(\d|\w\b))", r"\1 the ", text)
     text = re.sub(r"\bw/(o\b|\s)", " with ", text)
     text = re.sub(r"\bp\. ?([adwh])\b\.?", r" per \1 ", text)
     return tuple(_TOKEN.findall(re.sub(r"(?<=\w)\(s\)|(?<=000)'?s\b", "", text)))
@@ -173,6 +177,12 @@ MEASURE_SIZES = (
 )
 EVENTS = word_set("setup setups changeover run runs batch batches lot lots order cycle shot "
                   "charge los")
+# A number or a letter after one of these is its name.
+NUMBERED = word_set(
+    "line plant site hall machine cell warehouse location centre center account tier level type "
+    "class grade option schedule scenario variant version rev revision note tab sheet table "
+    "linie werk anlage maschine halle lager konto kostenstelle ligne usine línea planta"
+)
 AVERAGES = word_set("avg average mean")
 # These may stand anywhere in a header, and the harmless ones in brackets.
 FILLER = word_set("in a an of the optional required return i ξ λ α β σ hbar hh mm")

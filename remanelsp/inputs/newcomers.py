@@ -1,12 +1,13 @@
 """Keeps files that were read before a column had a meaning from being refused over it.
 
 A user's own "Stock" or "Lot multiple" was once ignored. It is used if it reads soundly, and
-otherwise ignored with a note. A column under our own name, in a file that does not say that it is
-older, gets no such leniency.
+otherwise ignored with a note. A column under our own name and in a unit that suits it, in a file
+that does not say that it is older, gets no such leniency.
 """
 
 from dataclasses import replace
 
+from remanelsp.inputs.headers import Header
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.product_columns import choose_name
 from remanelsp.inputs.products import ProductReader
@@ -25,7 +26,7 @@ def drop_unsound_newcomers(table: Table, version: int, settings: Settings, notes
         column
         for column, header in named.matches.items()
         if header.field.since > (version or 1)
-        and (version or (header.rank and not header.either))
+        and (version or _may_be_the_users(header))
         and STANDS_IN_FOR.get(header.field.key, "name") in (*keys, "safety_stock")
         and table.cells(column)
     ]
@@ -39,12 +40,18 @@ def drop_unsound_newcomers(table: Table, version: int, settings: Settings, notes
         if fault := next((fault for fault in faults if fault.cell in cells), None):
             notes.warnings.append(f'{fault} Until then, "{table.titles[column]}" is ignored.')
             del table.matches[column]
+            table.set_aside.add(column)
             newcomers.remove(column)
     used = [table.titles[column] for column in newcomers if column in reader.table.columns.values()]
     if version and used:
         said = f"{table.sheet.name}: this release uses {quoted(used)}, which earlier ones ignored."
         fix = f"If that is meant, set Format version to {FORMAT_VERSION}. If not, rename it."
         notes.warnings.append(f"{said} {fix}")
+
+
+def _may_be_the_users(header: Header) -> bool:
+    """Another name than ours, or ours for another figure, as in "Stock on hand (EUR)"."""
+    return bool((header.rank or header.trouble or header.wording.packed) and not header.either)
 
 
 def _copy(table: Table) -> Table:

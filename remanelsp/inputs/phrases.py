@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.asides import without_asides
 from remanelsp.inputs.wording import wording
 
 _IN = ("in", "en", "em")
@@ -21,6 +22,8 @@ def is_unit(text: str) -> bool:
     says = found.converts or found.noun or found.percent or found.currency is not None
     if not says or not parts:
         return bool(parts) and words.FILLER.issuperset(parts)
+    if parts[0] in words.WORKING and "".join(parts[1:2]).isdigit():
+        return False  # "Production 24 h" says how long the line works
     idle = words.HARMLESS.intersection(parts) - _LINKS - set(found.per)
     lettered = parts[-1] in ("a", "i") and not found.times
     return not (idle or lettered or set(found.unknown) - set(found.per) or len(found.times) > 1)
@@ -72,4 +75,5 @@ def telling_words(text: str) -> str:
     if not (found.converts or found.percent or (found.noun and found.per)):
         return ""
     idle = set(found.unknown) - set(found.per)
-    return " ".join(word for word in parts if word not in idle and word not in words.HARMLESS)
+    idle |= words.HARMLESS
+    return " ".join(word for word in without_asides(parts) if word not in idle)

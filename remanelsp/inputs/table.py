@@ -17,7 +17,9 @@ from remanelsp.model.fields import STANDS_IN_FOR
 _MOST_TEXTS = 20_000  # cells to look through for a header
 _MOST_HEADER_ROWS = 4
 _FEWEST_TRANSLATED = 3
-_OF_A_UNIT = re.compile(r"(?i)(.+?[ _-])?(unit|uom|per)( qty| quantity)?\W*|unit (of|for) .+")
+_OF_A_UNIT = re.compile(
+    r"(?i)(.+?[ _-])?(unit|uom|per|period|bucket)( qty| quantity)?\W*|unit (of|for) .+"
+)
 
 
 @dataclass
@@ -31,6 +33,7 @@ class Table:
     columns: dict[str, int] = field(default_factory=dict)  # by field key, once chosen
     periods: list[int] = field(default_factory=list)  # the columns of demand by month or week
     unit_columns: dict[str, int] = field(default_factory=dict)  # that give a field's unit by row
+    set_aside: set[int] = field(default_factory=set)  # columns that a note has called ignored
 
     @property
     def keys(self) -> set[str]:

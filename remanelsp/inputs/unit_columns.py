@@ -65,12 +65,30 @@ def find_unit_columns(table: Table, notes: Notes) -> None:
             continue  # a Unit that is 3 is a part of the plant
         named = [c for c, header in table.matches.items() if header.named.key in keys]
         named = [c for c in named if table.matches[c].field.numeric]
-        if of_units or (not title and len(cells) > 1):
+        lettered = not named and all(len(text) == 1 and text.isascii() for text in texts)
+        if lettered and (of_units or not title) and any(map(changes_figures, units)):
+            _attach_letters(table, column, units, notes)
+        elif of_units or (not title and len(cells) > 1):
             _attach(table, column, units, named, notes, only_open=False)
         elif (own and own <= _PERIOD_TITLES | _UNIT_TITLES) or _follows_bare_time(
             table, column, units
         ):
             _attach(table, column, units, named, notes, only_open=True)
+
+
+def _attach_letters(table: Table, column: int, units: list[Wording], notes: Notes) -> None:
+    """H may be hours, or a code of the plant's own. A rate that states its unit keeps it."""
+    left = table.matches.get(column - 1)
+    kind = left.field.kind if left else None
+    titled = column in table.titles
+    if not titled and len(table.cells(column)) < 2:
+        return
+    only_open = not titled or (kind is Kind.RATE and all(unit.times for unit in units))
+    _attach(table, column, units, [], notes, only_open)
+    targets = [c for c, h in table.matches.items() if table.unit_columns.get(h.field.key) == column]
+    if targets and not (kind is Kind.DURATION and targets == [column - 1]):
+        said = f"The letters in this column are taken as the unit of {titles_of(table, targets)}."
+        notes.warn(table.sheet, table.top, column, f"{said} If they are not, delete the column.")
 
 
 def _follows_bare_time(table: Table, column: int, units: list[Wording]) -> bool:

@@ -168,6 +168,8 @@ class Interpreter:
                 "one more decimal."
             )
         number = found.values.get(self.decimal or ".", next(iter(found.values.values())))
+        if isinstance(cell, Labelled) and amount_factor(column, header.wording) >= cell.divisor:
+            number /= cell.divisor  # a header in thousands speaks of the figure as it is shown
         if found.words is NO_WORDS:
             return number * self._factor(column, header.wording)
         _check_unit(header, cell, found.words)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.asides import without_asides
 
 BREAK = "|"  # between the words of two cells
 _MOST_PERIODS = 400  # a larger number before a unit of time is a year or a code
@@ -90,10 +91,12 @@ def _parts(tokens: tuple[str, ...]) -> Iterator[str]:
             yield "per"
         elif word == "cent" and before == "per":
             yield "%"
-        elif (word in ("m", "mm") and (money or after in _COUNTED) and before not in words.PER) or (
+        elif word in ("m", "mm") and money and before not in words.PER:
+            yield "million"
+        elif (word == "m" and after in _COUNTED and before not in words.PER) or (
             word == "mm" and "hh" not in tokens and "ss" not in tokens
         ):
-            yield "million"
+            yield "mil"  # M pcs are a thousand in some trades, and a million in others
         elif word == "t" and after in words.CURRENCIES:
             yield "k"
         elif word == "sek" or word in words.HARMLESS:
@@ -121,7 +124,8 @@ def _compound(word: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=8192)
 def wording(tokens: tuple[str, ...]) -> Wording:
-    parts = list(_parts(tuple(token for token in tokens if token not in "()")))
+    unbracketed = tuple(token for token in tokens if token not in "()")
+    parts = list(_parts(tuple(without_asides(unbracketed))))
     found, per = Wording(), False
     for index, word in enumerate(parts):
         if word in words.PER or word == BREAK:
@@ -153,7 +157,9 @@ def _with_number(found: Wording, word: str, per: bool, before: str, following: s
         return replace(found, periods=number)
     if word.startswith("000"):
         return _with_scale(found, 10 ** len(word), per)
-    of_pack = found.packed and (before in words.PACKS or before in ("of", "x", "a", "de", "zu"))
+    # "Per case (12)" and "cases (12)" give a size, but "Case 2" is likely to be a scenario.
+    sized = before in words.PACKS and bool(found.per or before.endswith("s"))
+    of_pack = found.packed and (sized or before in ("of", "x", "a", "de", "zu"))
     if number and (per or counts or following in words.PACKS or of_pack):
         year = re.fullmatch(r"20[1-9]\d", word)
         return (

@@ -146,7 +146,7 @@ def test_all_faults_come_at_once_with_their_cells(saved):
     ("cells", "cell", "words"),
     [
         ({"C1": "Demand (units/shift)"}, "C1", "not known"),
-        ({"C1": "Demand (thousands)"}, "C1", "scales"),
+        ({"C1": "Demand (M pcs)"}, "C1", "scales"),
         ({"D1": "Production rate (min/unit)"}, "D1", "time per unit"),
         ({"G1": "Holding cost (% per year)"}, "G2", "0.00031% or 0.031%"),
         ({"C1": "Demnad"}, "C1", 'Is it "Demnad"?'),

@@ -96,7 +96,7 @@ UNDERSTOOD = [
 REFUSED = [
     (DEMAND, "Demand (pcs/m)"), (DEMAND, "Demand (pcs/j)"), (DEMAND, "Demand (kpl/vrk)"),
     (DEMAND, "Demand (per 30 days)"), (DEMAND, "Demand (biweekly)"), (DEMAND, "Demand (YTD)"),
-    (DEMAND, "Demand (half-year)"), (DEMAND, "Demand (kpcs/day)"), (DEMAND, "Demand ('000)"),
+    (DEMAND, "Demand (half-year)"), (DEMAND, "Demand (per 1000 pcs)"),
     (DEMAND, "Demand (avg last 12 months)"), (DEMAND, "Demand (EUR/day)"),
     (DEMAND, "Demand (100 pcs/day)"), (DEMAND, "Demand (per period)"),
     (RATE, "Production rate (pallets/day)"), (RATE, "Production rate (per 24 h)"),
