@@ -115,7 +115,13 @@ def template(args: Namespace) -> int:
             fix = "Choose another name, or add --force to replace it."
             raise OutputError(f"{args.output} exists, and may hold your work. {fix}")
     save(data, args.output)
-    print(f"The template is in {args.output}. Fill in its Products sheet, then solve it.")
+    if args.blank:
+        step = "Fill in its Products sheet, then solve it."
+    elif args.source:
+        step = "Check its Products sheet, then solve it."
+    else:
+        step = "Replace the example products with yours, then solve it. --blank leaves them out."
+    print(f"The template is in {args.output}. {step}")
     _warn(reading.warnings)
     return 0
 

@@ -10,6 +10,7 @@ from remanelsp.inputs.names import Names, first_spellings
 from remanelsp.inputs.notes import FAILED, Notes
 from remanelsp.inputs.numbers import decimal_marks, spelling
 from remanelsp.inputs.product_columns import (
+    MAY_BE_ABSENT,
     check_needed,
     check_periods,
     choose_name,
@@ -25,6 +26,10 @@ from remanelsp.model import checks
 from remanelsp.model.fields import MOST_PRODUCTS, PRODUCT, RETURN_KEYS, Kind
 from remanelsp.model.settings import Settings
 from remanelsp.model.words import quoted
+
+
+def _needs_price(record: Record) -> bool:
+    return checks.is_remanufactured(record) and not record.get("must_make")
 
 
 class ProductReader:
@@ -145,8 +150,9 @@ class ProductReader:
             reader.read()
         records = [reader.record for reader in readers]
         self._link_sources(records, notes)
+        empty = self._refuse_empty_columns(readers, notes)
         for reader in readers:
-            self._complete(reader, notes)
+            self._complete(reader, empty, notes)
         self._check_prices(records, notes)
         if unsteady := [reader for reader in readers if reader.unsteady and not notes.faults]:
             first, *more = (str(reader.record.get("name")) for reader in unsteady)
@@ -156,8 +162,22 @@ class ProductReader:
             notes.warn(self.sheet, unsteady[0].row, table.periods[0], f"{said}{also} {fix}")
         return records
 
+    def _refuse_empty_columns(self, readers: list[RowReader], notes: Notes) -> set[str]:
+        """One fault for each optional column that is blank throughout. Returns their keys."""
+        given = (key for key in MAY_BE_ABSENT if key in self.table.columns and len(readers) > 1)
+        empty = [key for key in given if all(key in reader.blank for reader in readers)]
+        for key in empty:
+            way_out = ", or delete the column to read it as 0"
+            if key == "price":
+                needed = any(_needs_price(reader.record) for reader in readers)
+                costs_only = ", or delete the column for a plan of least cost"
+                way_out = ": remanufacturing needs prices" if needed else costs_only
+            said = f"{PRODUCT[key].name} is blank in every row. Fill it in{way_out}."
+            notes.fault(self.sheet, readers[0].row, self.table.columns[key], said)
+        return set(empty)
+
     def _check_prices(self, records: list[Record], notes: Notes) -> None:
-        optional = [r for r in records if checks.is_remanufactured(r) and not r.get("must_make")]
+        optional = [r for r in records if _needs_price(r)]
         if optional and "price" not in self.table.columns:
             said = f'There is no column "Price", and "{optional[0].get("name")}" is remanufactured:'
             fix = "its price decides how much of it is worth making. Add the column."
@@ -187,7 +207,7 @@ class ProductReader:
                 f'"{ordered[0]["name"]}", and so on.'
             )
 
-    def _complete(self, reader: RowReader, notes: Notes) -> None:
+    def _complete(self, reader: RowReader, empty: set[str], notes: Notes) -> None:
         table, record, row = self.table, reader.record, reader.row
         rated = self.settings.holding_rate is not None
         if (
@@ -196,7 +216,7 @@ class ProductReader:
             or (rated and "holding_cost" in reader.blank)
         ):
             self.interpreter.units_met.add("year")
-        reader.check_blanks(served={"holding_cost"} if rated else set())
+        reader.check_blanks(served=empty | {"holding_cost"} if rated else empty)
         for key, fault in resolve_stand_ins(record, reader.blank, table, self.settings):
             notes.fault(self.sheet, row, table.column_for(key), fault)
         if "family" in record:

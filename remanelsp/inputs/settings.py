@@ -16,14 +16,17 @@ from remanelsp.inputs.lexicon import squeezed
 from remanelsp.inputs.locate import named
 from remanelsp.inputs.names import Names
 from remanelsp.inputs.notes import FAILED, Notes
+from remanelsp.inputs.periods import day_of
 from remanelsp.inputs.phrases import is_unit
 from remanelsp.inputs.values import Interpreter, Misread, agreed_mark, is_figure, shown
 from remanelsp.model.checks import range_fault, undated_fault
 from remanelsp.model.errors import Fault, InputError
 from remanelsp.model.fields import DOWNTIME_FIELDS, FORMAT_VERSION, HOLIDAY, SETTING, Field, Kind
 from remanelsp.model.settings import Settings
+from remanelsp.model.words import listing
 
 _CALENDAR = ("days_per_year", "days_per_week", "hours_per_day")
+_LONG_AGO_DAYS = 90
 _SUSPECT_SHARES = {"lost_sale_penalty": 0.02, "holding_rate": 0.01}
 _PERIOD_READERS: dict[str, Callable[[Sheet, Interpreter, Notes], list[Any]]] = {
     "Holidays": read_holidays,
@@ -97,7 +100,18 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
                     notes.faults.append(Fault(fault, sheet.name))
                 if periods and len(notes.faults) == count:
                     given.values[key] = (*given.values.get(key, ()), *periods)
+    _warn_of_past_downtime(given.values | overrides, notes)
     return given
+
+
+def _warn_of_past_downtime(values: dict[str, Any], notes: Notes) -> None:
+    """Last week's is normal in a workbook that is solved again. Last year's may be a slip."""
+    if not (start := values.get("start_date")):
+        return
+    ends = (day_of(last) for _, last in values.get("downtime") or ())
+    if past := [str(end) for end in ends if (day_of(start) - end).days > _LONG_AGO_DAYS]:
+        said = f"Downtime that ends on {listing(past, 3)} is long before the Start date"
+        notes.warnings.append(f"{said}, and has no effect. If it is still to come, check its year.")
 
 
 @contextmanager

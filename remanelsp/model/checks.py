@@ -31,6 +31,9 @@ def range_fault(field: Field, value: Any) -> str | None:
             return f"{field.name} is {shown}, but must be {field.allowed}. {fix}"
         if field.kind is Kind.PERCENT and field.accepts(value * 100):
             return f"{field.name} is {shown}%. For {value * 10_000:g} percent, type that number."
+        if field.key == "stock_on_hand" and value < 0:
+            fix = "Type 0, and add what is owed to that product's first order yourself."
+            return f"{field.name} is {shown}, but orders cannot start from a backlog. {fix}"
     return f"{field.name} is {shown}. Make it {field.allowed}."
 
 

@@ -152,3 +152,8 @@ def test_notes_on_downtime(rows, words, saved):
 def test_downtime_in_a_column_for_each_year_is_no_year_of_downtime(saved):
     downtime = read(saved(Downtime=[[2027, 2028], [jan(11), datetime(2028, 1, 11)]]))[1].downtime
     assert downtime == ((date(2027, 1, 11),) * 2, (date(2028, 1, 11),) * 2)
+
+
+def test_only_downtime_long_before_the_start_gets_a_note(saved):
+    assert not warnings(saved(Downtime=[[datetime(2026, 12, 21)]]))
+    assert "2026-01-11 is long before" in warnings(saved(Downtime=[[datetime(2026, 1, 11)]]))

@@ -208,7 +208,7 @@ def test_the_columns_for_orders(columns, key, value, saved):
     ("columns", "words"),
     [
         ({"Lot multiple": 48, "Min lot": 50, "Max lot": 90}, "Raise Max lot to 96"),
-        ({"Stock on hand": -1}, "from 0 upward"),
+        ({"Stock on hand": -1}, "backlog. Type 0"),
         ({"Returns on hand": 5}, "Remanufactured from is blank"),
         ({"Returns (units/day)": 5, "Return fraction": 0.4}, "Keep one way"),
     ],
@@ -248,3 +248,9 @@ def test_the_settings_for_orders(saved):
     assert (settings.horizon_days, settings.simplicity) == (20, 0.01)
     found = faults(saved({}, Settings=[["Set up for", "Pmup"], ["Service level", 0.95]]))
     assert 'Did you mean "Pump"?' in found["B1"] and "For 95 percent" in found["B2"]
+
+
+def test_a_price_column_that_is_all_blank_is_one_fault(tmp_path):
+    rows = [["Product", "Demand", "Rate", "Holding cost", "Price"], ["A", 1, 9, 1], ["B", 1, 9, 1]]
+    found = faults(write_csv(tmp_path / "a.csv", rows))
+    assert list(found) == ["E2"] and "delete the column for a plan of least cost" in found["E2"]
