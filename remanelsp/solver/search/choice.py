@@ -74,8 +74,9 @@ class Choice:
                 else -np.inf
             )
             if len(timing) < below and timing.profit > bar:
-                near = len(front) > 1 and len(timing) <= len(front[-2]) * self.stages.rung
-                front[len(front) - near :] = [timing]
+                if len(front) > 1 and len(timing) <= len(front[-2]) * self.stages.rung:
+                    front.pop()  # it is in the same band, and worse
+                front.append(timing)
         listed: list[Timing] = []
         for timing in front:
             try:

@@ -4,7 +4,16 @@ Runs with no idle time between them form a block. Even lots pull the blocks apar
 one small linear system finds where they balance. A few rounds of that, closing idle time that goes
 below zero and opening it where it would pay most, come to about 0.1 points from the program.
 
-The sequences lie end to end in flat arrays, and times are shares of each sequence's cycle.
+The sequences lie end to end in flat arrays, and times are shares of each sequence's cycle. By run:
+
+- `gap` is the time to the product's next run, and `idle` the pause after the run;
+- `duty` is the share of the line that its product takes, and `busy` the run's own length;
+- `sized_by` is the run whose gap sets this lot, and `sizes_run` the run whose lot this gap sets;
+- `price` is what a day more after the run would save;
+- `yields` marks the runs of the optional product that gives way on a full line.
+
+By sequence, `free` is the share of time that production leaves, and `slack` what setups leave of
+that. `spare` is the duty of the product that gives way, and `hourly` what it earns in a day's work.
 """
 
 import numpy as np
@@ -17,7 +26,8 @@ from remanelsp.solver.timing.timer import Timer
 
 _TINY, _LONGEST_CYCLE = 1e-12, 1e7
 _ROUNDING = 1 + 1e-9
-# The arrays that last from one round to the next: by run, runs by run, and by sequence.
+# `narrow` keeps these, so every array that lasts from one round to the next must be listed:
+# values by run, other runs by run, and values by sequence.
 _BY_RUN = (
     "product",
     "idle",
@@ -129,6 +139,7 @@ class Estimates:
         slope = force.cumsum()  # what more idle time after a run would cost
         slope -= (self._total(slope * self.idle) / self._total(self.idle))[self.row]
         self.price = np.maximum(slope, 0) * (self.idle == 0)
+        # Idle time opens only where it pays more than on either side, which keeps blocks few.
         dips = (slope < 0) & (slope < slope[self.after])
         dips[self.after] &= slope[self.after] <= slope
         shift = self._balanced((self.idle > 0) | dips, force / self.days)

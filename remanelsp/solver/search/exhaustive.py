@@ -1,4 +1,4 @@
-"""Every short sequence of a few products, so that small problems miss nothing obvious."""
+"""Short sequences of a few products, so that small problems miss nothing obvious."""
 
 from collections.abc import Iterator
 
@@ -12,13 +12,15 @@ _MOST_WORDS = 300_000  # products ** runs
 
 
 def try_short_sequences(trials: Trials, most_runs: int) -> None:
-    """Time each sequence whose equal-lots ceiling is above the best plan, highest first."""
+    """Time those whose equal-lots ceiling beats the best plan, highest first, while work lasts."""
     line = trials.line
     if not 2 <= len(line) <= _MOST_PRODUCTS:
         return
     longest = min(most_runs, _MOST_RUNS, int(np.log(_MOST_WORDS) / np.log(len(line))))
     required = set(np.flatnonzero(line.required).tolist())
     words = [word for word in _cycles(len(line), longest) if required.issubset(word)]
+    if line.fixed_cycle:  # only then is a sequence run twice a plan of its own
+        words = [word * times for word in words for times in range(1, longest // len(word) + 1)]
     if not words:
         return
     sizes = np.array([len(word) for word in words])

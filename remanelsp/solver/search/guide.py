@@ -75,7 +75,7 @@ def _tour(timer: Timer, made: Flags, tuning: Layout) -> tuple[Ints, Floats]:
     )
     # The tour's own timing tells what line time is really worth.
     timing = timer.step(tour, timer.bound.profit)
-    if timing and timing.time_price.mean() > 2 * price:
+    if timing and timing.time_price.mean() > tuning.dearer_time * price:
         price = float(timing.time_price.mean())
         tour = cheap_tour(line.setup_cost + price * line.setup_days, tour, tuning.tour_effort)
     table = line.setup_cost + price * line.setup_days

@@ -124,13 +124,15 @@ def jumps(view: View, moves: Moves, most_runs: int, rng: Generator) -> Iterator[
     """At cut a, go on from cut c: the cycle skips the stretch between them, or runs it twice.
 
     That pays where every product is about as far from its next run at both cuts, and the stretch
-    costs more, or less, a day than the whole.
+    costs more, or less, a day than the whole. A gap costs stiffness·(age + wait)²/2,
+    and only its term `age·wait` depends on which two cuts are joined.
     """
     line, size, cycle = view.line, view.size, view.timing.cycle
     sequence, cuts, c = view.timing.sequence, view.cuts[:size], np.arange(size)
     a = rng.integers(size, size=min(size, moves.jump_places))
     entering = view.links[size - 1 : 2 * size - 1]
     costs = entering + line.stiffness[sequence] * view.gaps**2 / 2
+    # By cut: what has been paid up to there, above the mean cost a day.
     above_mean = costs.cumsum() - costs - view.waits**2 @ line.stiffness / 2
     above_mean -= costs.sum() / cycle * cuts
     urgency = view.ages * line.stiffness

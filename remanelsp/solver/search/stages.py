@@ -3,10 +3,22 @@
 1. A ladder of sizes, from one run a product upward, gives starting points and the alternatives.
 2. The most promising mixes of run counts are laid out and polished.
 3. The best of all those race: each is annealed for a while, and the better half goes on.
-4. With six products or fewer, every short sequence that could still win is tried.
-5. Where a simpler plan is asked for, the sizes just below the simplest so far are annealed.
+4. With six products or fewer, short sequences that could still win are tried, the likeliest first.
+5. Steps 2 to 4 are repeated, twice at most, while limits leave no plan or crowd out what pays.
+6. Where a simpler plan is asked for, the sizes just below the simplest so far are annealed.
+7. A few mixes above the run limit are laid out, to tell what that limit costs.
 
 All of it stops on work done, never on the clock, so the same input and seed give the same plan.
+
+The words of this folder:
+
+- a *mix* is a number of runs for each product, and its *promise* is what it would earn if all its
+  lots could be equal;
+- a *guide* says how often each product would ideally run, and a *kind* is the mixes of one guide
+  whose counts divide one number of periods;
+- a *rung* is a band of sizes on the ladder;
+- a *program* is the quadratic program that times one sequence, and *work* is counted by `effort`;
+- `timer.money` is the setup and holding cost a day, the scale of every gain and loss.
 """
 
 import math
@@ -108,7 +120,7 @@ class Search:
         trials, line, stages = self.trials, self.timer.line, self.stages
         rng = np.random.default_rng([self.brief.seed, 0])
         once = self.starts.once_each(len(line))
-        best = trials.time(once, self.timer.bound.profit)
+        best = trials.time(once, self.timer.bound.profit, far_off=True)
         self._pool += filter(None, [best])
         try:
             for mix in self.starts.ladder(self.ladder_top):
@@ -116,12 +128,13 @@ class Search:
                     break
                 if mix.promise <= trials.best_profit:
                     continue
-                if not (timing := self.starts.lay_out(mix, 1, rng)):
+                if not (timing := self.starts.lay_out(mix, stages.rung_tries, rng)):
                     continue
                 # Small plans are cheap to improve, and are the ones that planners pick.
                 small = mix.size <= stages.small * len(line)
                 if small and mix.promise - timing.score > stages.worth_annealing * self.timer.money:
-                    # A walk along the flows starts badly, but has changeovers that others lack.
+                    # Growing the best smaller plan beats mending a worse layout, unless that is
+                    # a walk along the flows: it starts badly, but has changeovers that others lack.
                     if best and best.score > timing.score and mix.guide.flows is None:
                         timing = best
                     most = max(mix.size, len(timing))
@@ -146,21 +159,31 @@ class Search:
         end = trials.budget
         if self.brief.simplicity >= self.stages.worth_simplifying:
             end -= trials.budget * self.stages.simplify
-        self._pool += filter(None, [trials.time(once, self.timer.bound.profit)])
+        self._pool += filter(None, [trials.time(once, self.timer.bound.profit, far_off=True)])
         for _ in range(self.stages.attempts):
             self._explore(trials.work + (end - trials.work) * self.stages.explore, rng)
             self._race(end, rng)
             try_short_sequences(trials, self.most_runs)
-            if trials.by_size:
+            if trials.by_size and not self._crowded_out():
                 break
             # A plan a few seconds late is better than none.
-            end = trials.budget = trials.work + self.stages.overtime
+            end = trials.work + self.stages.overtime * self.brief.effort
+            trials.budget = max(trials.budget, end)
+
+    def _crowded_out(self) -> bool:
+        """Whether lot limits may be keeping the best plan from sales that the bound makes."""
+        line, bound, trials = self.timer.line, self.timer.bound, self.trials
+        best = max(trials.by_size.values(), key=lambda timing: timing.profit)
+        served = np.bincount(best.sequence, best.cover, len(line)) / best.cycle
+        lost = float((line.margin * (line.share - served))[bound.made].sum())
+        shortfall = min(lost, bound.profit - best.profit)
+        return bool(line.carries.any()) and shortfall > self.stages.crowded_out * self.timer.money
 
     def _explore(self, end: float, rng: np.random.Generator) -> None:
         for mix in islice(self.starts.promising(self.most_runs), self.stages.most_explored):
             if self.trials.settled or self.trials.work > end:
                 break
-            timing = self.starts.lay_out(mix, 2, rng)
+            timing = self.starts.lay_out(mix, self.trials.tuning.polishing.tries, rng)
             if timing and len(timing) <= self.most_runs:
                 self._pool.append(timing)
 
@@ -200,7 +223,7 @@ class Search:
         for mix in islice((mix for mix in larger if mix.promise > bar), self.stages.most_beyond):
             if trials.work > end or not trials.by_size:
                 break
-            timing = self.starts.lay_out(mix, 2, rng)
+            timing = self.starts.lay_out(mix, self.trials.tuning.polishing.tries, rng)
             if timing and not timing.overlap and (longer is None or timing.profit > longer.profit):
                 longer = timing
         return longer if longer and longer.profit > bar and len(longer) > self.most_runs else None

@@ -36,8 +36,12 @@ class Trials:
     def runs(self, sequence: Ints) -> Ints:
         return np.bincount(sequence, minlength=len(self.line))
 
-    def time(self, sequence: Ints, rate: float) -> Timing | None:
-        """The sequence's timing, without any run that would make nothing."""
+    def time(self, sequence: Ints, rate: float, far_off: bool = False) -> Timing | None:
+        """The sequence's timing, without any run that would make nothing.
+
+        `rate` is the profit to beat. A sequence that falls far short of it is understated, which
+        saves programs on failed moves; `far_off` says that its own best is wanted all the same.
+        """
         key = sequence.tobytes()
         if key in self._known:
             self.spend(_LOOK_UP_WORK)
@@ -45,7 +49,10 @@ class Trials:
         found, tuning = self._step(sequence, rate, None), self.tuning.annealing
         # One program finds the best cycle only if `rate` was close to the result.
         for _ in range(0 if self.line.fixed_cycle else tuning.most_retimings):
-            if found is None or found.score - rate < tuning.retime * self.timer.money:
+            if found is None:
+                break
+            distance = abs(found.score - rate) if far_off else found.score - rate
+            if distance < tuning.retime * self.timer.money:
                 break
             rate = found.score
             again = self._step(sequence, rate, found)

@@ -1,7 +1,8 @@
-"""Every number that steers the search, and the choice among them for a line.
+"""The numbers that steer the search, and the choice among them for a line.
 
 Money is given as a share of lot cost, so 0.01 is a point of gap. Work is in the units of
 `timing.timer.effort`. The values were chosen on the benchmarks of docs/benchmarks.md.
+The run limit, the tours and the enumeration stand on their own, and keep theirs in their files.
 """
 
 from collections.abc import Mapping
@@ -23,6 +24,7 @@ class Stages:
     ladder: float = 0.4  # share of the work, at most
     rung: float = 1.25  # each size on the ladder is at most this many times the one before
     rung_work: float = 1 / 60  # share of the work for annealing one rung
+    rung_tries: int = 1  # of polishing a rung's layout
     small: float = 3.5  # runs a product up to which a rung is annealed, not only polished
     worth_annealing: float = 0.003  # a rung that is nearer than this to its promise is left
     explore: float = 0.25  # share of what the ladder leaves, for laying out more mixes
@@ -37,7 +39,8 @@ class Stages:
     beyond: int = 4  # times the default run limit: the largest plan that this looks at
     most_beyond: int = 4  # mixes
     worth_telling: float = 0.01  # a run limit that costs less is not mentioned
-    attempts: int = 3  # while no plan keeps the limits
+    attempts: int = 3  # while no plan keeps the limits, or the best is crowded out
+    crowded_out: float = 0.5  # margins lost, and a gap, this large are worth another attempt
     overtime: float = 150e3  # work for each attempt after the first
     least_programs: int = 40  # the work allows this many of the size that the limits need
     settled: float = 5e-5  # a plan this near the bound ends the search
@@ -81,6 +84,7 @@ class Layout:
     most_overdue: float = 2  # in turns: the most that lateness counts when choosing what is next
     shortest_lap: float = 0.8  # of the size asked for, to close the walk cheaply
     tour_effort: float = 0.3  # of the usual; the best order of all products is a rival anyway
+    dearer_time: float = 2  # a tour is sought again if time proves this many times dearer
     time_price: float = 0.02  # so that the quicker of two equally cheap tours wins
     work: tuple[float, float, float] = (10, 4, 0)  # fixed, for each product, and for each run
     judging_work: float = 3  # of a layout that is only counted, for each product
