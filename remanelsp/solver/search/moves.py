@@ -19,10 +19,12 @@ _ROUNDING = 1 + 1e-4
 
 
 def proposals(view: View, moves: Moves, most_runs: int, step: int, rng: Generator) -> list[Ints]:
-    """Jumps succeed less often than the others, and are proposed at every other step."""
+    """Jumps and swaps succeed less often than the others, so they take turns."""
     found = [*transpositions(view, moves, rng), *replacements(view, moves, most_runs, rng)]
     if step % 2:
         found += jumps(view, moves, most_runs, rng)
+    else:
+        found += swaps(view, moves, rng)
     return found
 
 
@@ -65,6 +67,22 @@ def transpositions(view: View, moves: Moves, rng: Generator) -> Iterator[Ints]:
         first, second, end = a[i, 0, 0], b[i, j, 0], c[i, j, k]
         parts = (second, end), (first, second), (end, first + size)
         yield np.concatenate([view.places[start:stop] for start, stop in parts])
+
+
+def swaps(view: View, moves: Moves, rng: Generator) -> Iterator[Ints]:
+    """Two products with one run each change places, however far apart they are."""
+    product, cost = view.products, view.changeovers
+    lone = np.flatnonzero(view.counts[view.timing.sequence] == 1) + view.size
+    a, b = rng.permutation(lone)[: moves.swap_places, None], lone
+    scores = cost[product[a - 1], product[b]] + cost[product[b], product[a + 1]]
+    scores += cost[product[b - 1], product[a]] + cost[product[a], product[b + 1]]
+    scores -= view.links[a - 1] + view.links[a] + view.links[b - 1] + view.links[b]
+    scores += rng.random(scores.shape) * (view.run_cost * moves.noise)
+    scores[b <= a + 1] = np.inf  # neighbours are a transposition
+    for i, j in _lowest(scores, moves.swaps):
+        picks, pair = view.places[: view.size].copy(), view.places[[a[i, 0], b[j]]]
+        picks[pair] = pair[::-1]
+        yield picks
 
 
 def replacements(view: View, moves: Moves, most_runs: int, rng: Generator) -> Iterator[Ints]:

@@ -111,6 +111,7 @@ class Moves:
     transpositions: int = 6
     replacements: int = 14
     jumps: int = 6
+    swaps: int = 6
     noise: float = 0.12  # of a mean run's cost: blurs the scores, so that proposals vary
     transposition_places: int = 12
     short_stretch: int = 8  # every length up to this is tried, and a few longer ones
@@ -121,6 +122,7 @@ class Moves:
     stretch_ends: float = 0.45  # the chance, at each run, that the stretch to replace ends
     boldness: tuple[float, float] = (0.5, 1.4)  # scales what a run is taken to save in stock
     ways_in: int = 5  # first products tried for a replacement of two runs
+    swap_places: int = 12
     jump_places: int = 16
     jump_noise: float = 3  # times `noise`
 
@@ -209,6 +211,8 @@ def tuning_for(line: Line) -> Tuning:
             annealing=Annealing(estimated=1),
         )
     if line.order_matters and line.carries.any():
-        # Estimates are rough where stock is carried, so programs get half of the work.
-        tuning = replace(tuning, annealing=Annealing(estimated=0.5))
+        # Estimates are rough where stock is carried, so programs get half of the work. Lot limits
+        # also pin the numbers of runs, which leaves most of the gain to changes of order.
+        moves = Moves(transpositions=24, noise=1)
+        tuning = replace(tuning, moves=moves, annealing=Annealing(estimated=0.5))
     return tuning
