@@ -1,6 +1,5 @@
 """From a finished cycle and today's stock to orders that a replay has confirmed."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,15 +8,15 @@ import numpy as np
 from remanelsp.model.calendar import Calendar
 from remanelsp.model.orders import Order
 from remanelsp.model.plan import Plan
-from remanelsp.model.words import figure, quoted
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Line, build_line
 from remanelsp.solver.orders import tuning
 from remanelsp.solver.orders.clock import Clock
+from remanelsp.solver.orders.notes import order_notes
 from remanelsp.solver.orders.replay import replay_orders
 from remanelsp.solver.orders.scores import Candidate
 from remanelsp.solver.orders.search import search
-from remanelsp.solver.orders.situation import Situation, outlasts_shelf_life, stock_is_given
+from remanelsp.solver.orders.situation import Situation, stock_is_given
 
 _INSTANT = 1e-6  # of the horizon
 _DIGITS = 12  # of a quantity; more would show the binary rounding of a step like 0.1
@@ -48,7 +47,7 @@ def with_orders(plan: Plan, control: Control | None = None, line: Line | None = 
         projections=projections,
         downtime=tuple(span for span in downtime if span[0] < reach),
     )
-    return _dated(replace(plan, warnings=(*plan.warnings, *_warnings(plan, today, asked))), reach)
+    return _dated(replace(plan, warnings=(*plan.warnings, *order_notes(plan, today, asked))), reach)
 
 
 def _orders(today: Situation, found: Candidate) -> Iterator[Order]:
@@ -73,31 +72,6 @@ def _orders(today: Situation, found: Candidate) -> Iterator[Order]:
             returns=quantity * product.consumption if product.remanufactured else 0.0,
         )
         before = index
-
-
-def _warnings(plan: Plan, today: Situation, asked: float) -> Iterator[str]:
-    if plan.horizon_days and plan.horizon_days < asked:
-        yield (
-            f"The orders cover {figure(plan.horizon_days)} days, not {figure(asked)}, because a "
-            f"longer horizon would hold more than {tuning.MOST_ORDERS:,} of them."
-        )
-    products, ordered = plan.problem.products, {order.product for order in plan.orders}
-    if old := [p.name for p in products if p.name in ordered and outlasts_shelf_life(p)]:
-        yield (
-            f"The orders for {quoted(old)} keep stock past its Shelf life, because even the "
-            "smallest order takes longer to sell. Lower the Lot multiple or the Min lot."
-        )
-    broken = {today.index[order.product] for order in plan.orders if order.quantity % 1}
-    if any(math.isclose(today.step[index] * today.demand[index], 1) for index in broken):
-        yield (
-            "The orders are not in whole units, because the line has so little time to spare that "
-            "rounding them left a product short."
-        )
-    if unused := [p.name for p in products if p.returns_on_hand and p.name in plan.not_made]:
-        yield (
-            f"The Returns on hand of {quoted(unused)} stay where they are, because orders are made "
-            "only for products that the cycle makes."
-        )
 
 
 def _dated(plan: Plan, reach: float) -> Plan:
