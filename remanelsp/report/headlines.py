@@ -42,8 +42,9 @@ def headlines(plan: Plan) -> list[Headline]:
     in_a_year = f"In {year:g} working days"
 
     def yearly(label: str, daily: float | None, remark: str, otherwise: str = "") -> Headline:
+        """With no figure, and nothing to say `otherwise`, it does not apply."""
         if daily is None:
-            return Headline(label, None, WHOLE, otherwise)
+            return Headline(label, None, WHOLE, otherwise, shown=bool(otherwise))
         value = round(daily * year, 6) + 0.0
         return Headline(label, value, WHOLE if abs(value) >= 100 or not value else DAYS, remark)
 
@@ -96,7 +97,7 @@ def headlines(plan: Plan) -> list[Headline]:
             "Cost of the cycle limit, per year",
             plan.cycle_limit_cost_per_day,
             "About what a cycle of any length would gain.",
-            unknown if limited else "Shown when a Fixed cycle or Longest cycle is set.",
+            unknown if limited else "",
         ),
         _against_auto(
             plan,
@@ -104,7 +105,7 @@ def headlines(plan: Plan) -> list[Headline]:
                 "Auto's gain over your sequence, per year",
                 plan.auto_gain_per_day,
                 "Clear Own sequence to get that plan.",
-                unknown if given else "Shown when you give your Own sequence, or Keep the cycle.",
+                unknown if given else "",
             ),
         ),
         yearly(

@@ -5,13 +5,14 @@ the next. What does not apply is hidden, not left out, and what is new takes cel
 """
 
 from remanelsp.model.plan import Plan, ProductResult
-from remanelsp.model.words import figure, quoted
+from remanelsp.model.words import quoted
 from remanelsp.report.colours import product_cells
 from remanelsp.report.headlines import headlines
 from remanelsp.report.money import has_returns, measure, product_cost, safety_cost
 from remanelsp.report.page import (
     DAYS,
     TEXT,
+    WHOLE,
     Cell,
     Column,
     Content,
@@ -28,6 +29,7 @@ from remanelsp.report.shortages import shortage_lines
 _FIRST_ROW, _NOTES_ROW, _TABLE_ROW = 3, 17, 20
 _NOTE_LINES, _MOST_ALERTS, _MOST_RANKED = 12, 5, 5
 _LEAST_WIDTH, _HEADING_HEIGHT = 108, 30
+_SMALL_GAIN = 10  # a year: if one that is ranked is less, all are shown with decimals
 _UNSEEN = ";;;"  # a number format that shows nothing
 _NO_NOTES = "Nothing needs your attention."
 _SAFETY = "Of holding, for safety stock"
@@ -124,6 +126,8 @@ def _unused_columns(plan: Plan) -> set[str]:
     unused: set[str] = set()
     if not has_returns(plan.problem):
         unused |= {*_OF_RETURNS, *_OF_LOST_SALES}
+    if not any(result.unit_cost for result in plan.products):
+        unused.add("Unit costs")
     if not plan.problem.priced:
         unused |= {*_OF_LOST_SALES, "Profit", "Profit per day"}
     return unused
@@ -145,10 +149,12 @@ def _improvements(page: Page, plan: Plan, top: int, last_column: int) -> int:
             more = "One more point of returns" if product.source else "1% more returns"
             ranked.append((gain, f"{more} for {quoted([product.name])}"))
     ranked.sort(key=lambda pair: -pair[0])
+    best = [(gain, change) for gain, change in ranked[:_MOST_RANKED] if round(gain, 2) > 0]
+    money, decimals = WHOLE, 0
+    if any(gain < _SMALL_GAIN for gain, _ in best):
+        money, decimals = DAYS, 2
     lines = [
-        f"{rank}. {change}: {figure(gain)}"
-        for rank, (gain, change) in enumerate(ranked[:_MOST_RANKED], 1)
-        if gain > 0
+        f"{rank}. {change}: {gain:,.{decimals}f}" for rank, (gain, change) in enumerate(best, 1)
     ]
     about = "Gain per year, with this sequence and the setup costs kept as they are."
     said = "\n".join([f"{about} Best first:", *lines])
@@ -156,7 +162,6 @@ def _improvements(page: Page, plan: Plan, top: int, last_column: int) -> int:
         said = f"{about} None of these changes would gain anything."
     page.put(top, [Cell("What to improve", "heading")])
     page.paragraph(top + 1, Cell(said, "list"), last_column)
-    money = amounts([1, ranked[0][0]])
     columns = [Column("Product", TEXT), *(Column(title, money) for title in titles)]
     return page.table(top + 2, columns, rows)
 

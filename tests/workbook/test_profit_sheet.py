@@ -5,6 +5,7 @@ import pytest
 
 from remanelsp import Problem, Settings, solve
 from remanelsp.examples import thesis_example
+from remanelsp.model.plan import Alternative
 from remanelsp.report.text import summary
 from tests.cases import DATA
 from tests.workbook.plans import book_of, seen, short_of_bolts
@@ -39,7 +40,7 @@ def test_without_prices_the_result_leads_with_cost_and_shows_no_profit():
     rows = seen(book["Profit"])
     assert rows[0] == ["Cost"]
     assert rows[2][:2] == ["Cost per year", pytest.approx(-240 * plan.profit_per_day)]
-    assert ["Product", "Unit costs", "Setups", "Holding stock", "Total cost"] in rows
+    assert ["Product", "Setups", "Holding stock", "Total cost"] in rows
     for value in (value for row in rows + seen(book["Alternatives"]) for value in row):
         assert "profit" not in value.lower() if isinstance(value, str) else value >= 0
     assert summary(plan).splitlines()[1].startswith("Cost per day") and "rofit" not in summary(plan)
@@ -63,6 +64,7 @@ def test_what_to_improve_is_ranked():
     assert lines[0].startswith(f'1. One more point of returns for "{best.product}"')
     gains = [float(line.rpartition(" ")[2].replace(",", "")) for line in lines]
     assert len(gains) == 5 and gains == sorted(gains, reverse=True)
+    assert all(line[-3] == "." for line in lines)
 
 
 def test_safety_stock_is_shown_apart_and_the_table_still_adds_up():
@@ -71,6 +73,23 @@ def test_safety_stock_is_shown_apart_and_the_table_still_adds_up():
     assert revenue - sum(costs) == pytest.approx(operating)
     assert sheet["L22"].value == pytest.approx(200 * 0.01 * 240)
     assert "safety stock costs 480 more" in sheet["C15"].value
+
+
+def test_figures_that_do_not_apply_are_out_of_sight():
+    plan = planned("no returns")
+    assert "cycle limit" not in (text := str(seen(book_of(plan)["Profit"]))) and "Auto" not in text
+    dearer = [replace(product, unit_cost=0.01) for product in PRODUCTS[:5]]
+    plan = solve(Problem(dearer), Settings(method="cc", max_cycle_days=plan.cycle_days * 0.99))
+    assert "cycle limit" in (text := str(seen(book_of(plan)["Profit"]))) and "Unit costs" in text
+
+
+def test_alternatives_promise_no_more_than_a_service_level_allows():
+    plan = short_of_bolts(
+        method="auto", alternatives=(Alternative(runs=1, cycle_days=5, profit_per_day=1),)
+    )
+    assert "at least as good" in str(seen(book_of(plan)["Alternatives"]))
+    plan = replace(plan, settings=replace(plan.settings, service_level=0.95))
+    assert "better or worse" in str(seen(book_of(plan)["Alternatives"]))
 
 
 def test_a_kept_cycle_and_a_simpler_plan_say_what_they_give_up():
