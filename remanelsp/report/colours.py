@@ -6,6 +6,7 @@ from remanelsp.model.problem import Problem
 from remanelsp.report.page import TEXT, Cell
 
 SHORT, LOW, STOPPED = "F8CBCB", "FFE699", "DDDDDD"  # fills: no stock, under safety stock, downtime
+LOST = "F9CB9C"  # a fill: more remanufactured sales are lost than in the cycle
 RED, GREY, DARK_GREY = "D11A1A", "8C8C8C", "333333"  # lines
 
 # Each is far in hue from the one before. Red and grey are left out, as they have a meaning.

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -35,7 +36,7 @@ def order_rows(plan: Plan) -> list[Row]:
     for number, order in enumerate(plan.orders, 1):
         product = plan.problem.product(order.product)
         moments = order.setup_start, order.start, order.end
-        amounts = order.quantity, packs(order, product), order.returns
+        amounts = order.quantity, packs(order, product), returns_to_pull(order)
         days = order.setup_start_day, order.start_day, order.end_day
         names = _text(product.code or ""), _text(product.name)
         rows.append([number, *names, *map(_moment, moments), *map(_figure, amounts + days)])
@@ -53,6 +54,13 @@ def _csv(header: Iterable[str], rows: Iterable[Row]) -> bytes:
 def packs(order: Order, product: Product) -> float | None:
     """How many of the product's Lot multiple the order makes, if it has one."""
     return order.quantity / product.lot_multiple if product.lot_multiple else None
+
+
+def returns_to_pull(order: Order) -> float:
+    """For an order in whole units, whole returns, and enough of them."""
+    if round(order.quantity, _DECIMALS) % 1:
+        return order.returns
+    return math.ceil(round(order.returns, _DECIMALS))
 
 
 def _text(text: str) -> str:

@@ -4,6 +4,7 @@ Keep the cycle reads it back: an order is a row with a number in column A, under
 """
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby, pairwise
@@ -12,7 +13,7 @@ from remanelsp.model.orders import Order, Span
 from remanelsp.model.plan import Plan
 from remanelsp.model.words import figure
 from remanelsp.report.colours import SHORT, STOPPED, product_cells
-from remanelsp.report.export import packs
+from remanelsp.report.export import packs, returns_to_pull
 from remanelsp.report.page import (
     DAYS,
     TEXT,
@@ -25,11 +26,12 @@ from remanelsp.report.page import (
     result_page,
 )
 from remanelsp.report.printing import keep_together
-from remanelsp.report.shortages import shortage_lines
+from remanelsp.report.shortages import lost_sales_lines, shortage_lines, shortages_by_product
 from remanelsp.report.timeline import Period, Timeline, day_name
 
 _ALERT_ROW, _TOP = 3, 4
-_MOST_ALERTS, _MOST_FROZEN_ALERTS = 20, 3
+_MOST_LISTED, _MOST_PRODUCTS, _MOST_FROZEN_LINES = 5, 10, 4  # in the box at the top
+_FOOT = "the foot of this sheet"
 _BUSY_DAY = 4  # orders a day, from which each day has a heading, and not each week
 _ROW_HEIGHT = 21  # room for a pen
 _MOMENT, _BOX = "ddd d mmm hh:mm", "☐"
@@ -65,14 +67,19 @@ def orders_page(plan: Plan) -> Page:
 
 def _add_shortages(page: Page, plan: Plan, last_row: int, last_column: int) -> None:
     """They share one cell above the header, so that the header never moves."""
-    alerts = shortage_lines(plan, _MOST_ALERTS, "the foot of this sheet")
-    banner = Cell("\n".join(alerts), "alert") if alerts else Cell(_all_clear(plan), "aside")
-    page.paragraph(_ALERT_ROW, banner, last_column)
-    if len(plan.shortages) > _MOST_ALERTS:
-        rest = shortage_lines(plan, len(plan.shortages), "")[1 + _MOST_ALERTS :]
-        for row, text in enumerate(rest, last_row + 2):
+    if len(plan.shortages) <= _MOST_LISTED:
+        alerts = shortage_lines(plan, _MOST_LISTED, _FOOT)
+    else:
+        alerts = shortages_by_product(plan, _MOST_PRODUCTS, _FOOT)
+        page.put(last_row + 2, [Cell("Every shortage", "heading")])
+        _, *each = shortage_lines(plan, len(plan.shortages), _FOOT)
+        for row, text in enumerate(each, last_row + 3):
             page.paragraph(row, Cell(text, "note", fill=SHORT), last_column)
-    if len(plan.shortages) <= _MOST_FROZEN_ALERTS:  # more would leave no room to scroll in
+    lost = lost_sales_lines(plan, _MOST_LISTED)
+    lines = [*(alerts or [_all_clear(plan)]), *lost]
+    banner = Cell("\n".join(lines), "alert" if alerts or lost else "aside")
+    page.paragraph(_ALERT_ROW, banner, last_column)
+    if len(lines) <= _MOST_FROZEN_LINES:  # more would leave no room to scroll in
         page.frozen = _TOP + 1, 1
 
 
@@ -119,9 +126,8 @@ def _cells(order: Order, plan: Plan) -> dict[str, Content | Cell]:
         setup = Cell("–", "body", right=True)
     in_packs, returns = packs(order, product), None
     if product.remanufactured:
-        returns = Cell(
-            order.returns, "body", WHOLE if order.returns >= 100 else _exact(order.returns)
-        )
+        pulled = returns_to_pull(order)
+        returns = Cell(pulled, "body", _exact(pulled))
     return {
         "code": product.code,
         "setup": setup,
@@ -154,13 +160,27 @@ def _lines(plan: Plan, timeline: Timeline) -> Iterator[Line]:
     events += ((order.setup_start_day, order) for order in plan.orders)
     daily = len(plan.orders) >= _BUSY_DAY * timeline.days
     periods = timeline.working_days() if daily else timeline.weeks()
-    starts, current = [period.from_day for period in periods], None
+    starts = [period.from_day for period in periods]
+    by_period: dict[int, list[Line]] = defaultdict(list)
     for day, line in sorted(events, key=lambda event: event[0]):
-        index = max(0, bisect_right(starts, day + 3 * _HAIR) - 1)
-        if index != current:
-            current = index
-            yield Cell(_heading(periods[index], index, daily), "band")
-        yield line
+        by_period[max(0, bisect_right(starts, day + 3 * _HAIR) - 1)].append(line)
+    for index, period in enumerate(periods):
+        lines = by_period[index]
+        within = period.from_day < (plan.horizon_days or 0.0) - _HAIR
+        if within and plan.orders and not any(isinstance(line, Order) for line in lines):
+            lines.append(Cell(_no_new_order(period, plan), "note"))
+        if lines:
+            yield Cell(_heading(period, index, daily), "band")
+            yield from lines
+
+
+def _no_new_order(period: Period, plan: Plan) -> str:
+    for number, order in enumerate(plan.orders, 1):
+        if order.setup_start_day < period.from_day < order.end_day - _HAIR:
+            return f"No new order. Order {number} is still open."
+    if period.to_day > (plan.horizon_days or 0.0) - _HAIR:
+        return "Nothing to make before the horizon ends."
+    return "Nothing to make."
 
 
 def _downtime(span: Span, plan: Plan) -> Cell:

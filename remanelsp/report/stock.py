@@ -4,19 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, chain, pairwise
 
 from remanelsp.model.levels import Trace
+from remanelsp.model.lost_sales import LostSales, lost_sales
 from remanelsp.model.orders import Span
 from remanelsp.model.plan import Plan
 from remanelsp.model.problem import Product
 from remanelsp.model.words import figure
-from remanelsp.report.colours import LOW, SHORT, product_cells, product_colours
+from remanelsp.report.colours import LOST, LOW, SHORT, product_cells, product_colours
 from remanelsp.report.lanes import MOST_LANES, Board, Stock, stock_chart
 from remanelsp.report.page import TEXT, WHOLE, Cell, Column, Content, Page, Style, result_page
 from remanelsp.report.printing import keep_together, paper
 from remanelsp.report.timeline import Period, Timeline, between, level
 
-_KEY_ROW, _TOP, _ROWS_EACH = 3, 4, 3
+_KEY_ROW, _TOP = 3, 4
 _MOST_PERIODS = 26  # a longer horizon has several weeks to a column
 _LEAST_WIDTH = 95  # characters, for the chart's sake
 _TENTHS = "#,##0.0"
@@ -28,6 +30,7 @@ class _Outlook:
     product: Product
     safety: float
     trace: Trace
+    lost: LostSales | None
 
     def fill(self, units: float) -> str | None:
         noise = _NOISE * self.product.demand
@@ -44,8 +47,11 @@ def stock_page(plan: Plan) -> Page:
     timeline = Timeline(plan.settings, plan.horizon_days or 0.0)
     page = result_page("Stock", "What the orders leave in the store, if demand is steady.")
     safety = {result.product: result.safety_stock for result in plan.products}
+    lost = {loss.product.name: loss for loss in lost_sales(plan)}
     outlooks = [
-        _Outlook(plan.problem.product(p.product), safety[p.product], list(p.stock))
+        _Outlook(
+            plan.problem.product(p.product), safety[p.product], list(p.stock), lost.get(p.product)
+        )
         for p in plan.projections
     ]
     periods, names = _periods(timeline), product_cells(plan.problem)
@@ -56,22 +62,24 @@ def stock_page(plan: Plan) -> Page:
         Column("Now", WHOLE),
         *(Column(_title(period), WHOLE) for period in periods),
     ]
-    rows = [row for o in outlooks for row in _rows(o, names[o.product.name], periods)]
+    blocks = [list(_rows(o, names[o.product.name], periods)) for o in outlooks]
     page.widths = dict.fromkeys(range(4, len(columns) + 1), 8.0)
-    last = page.table(_TOP, columns, rows)
+    last = page.table(_TOP, columns, chain(*blocks))
     if not any(safety.values()):
         page.hidden_columns.add(2)
     spare = max(0.0, _LEAST_WIDTH - page.width(1, len(columns))) / (len(periods) + 1)
     for column in range(4, len(columns) + 1):
         page.widths[column] += spare
     key = "At the end of each week, and the lowest in it. Yellow: below safety stock. Red: owed."
+    if any(loss.notable for loss in lost.values()):
+        key += " Orange: sales lost by a product that loses more than it does in the cycle."
     page.paragraph(_KEY_ROW, Cell(key, "aside"), len(columns))
     page.frozen = _TOP + 1, 2
     page.print_area = 1, 1, last, len(columns)
     if last > paper(page).rows:
         page.repeated_row = _TOP
-    firsts = range(_TOP + 1, last, _ROWS_EACH)
-    keep_together(page, ((row, row + _ROWS_EACH - 1) for row in firsts))
+    ends = accumulate(map(len, blocks), initial=_TOP)
+    keep_together(page, ((above + 1, end) for above, end in pairwise(ends)))
     if outlooks:
         _add_charts(page, plan, timeline, outlooks)
     return page
@@ -112,6 +120,9 @@ def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list
         *(units_cell(units, "plain") for units in ends),
     ]
     yield [tint, Cell(None), Cell("Days of cover", "quiet", TEXT), *map(cover_cell, ends)]
+    if outlook.lost:
+        lost = (_lost_cell(outlook.lost, period) for period in periods)
+        yield [tint, Cell(None), Cell("Sales lost", "quiet", TEXT), Cell(None), *lost]
     yield [
         Cell(None, "body", fill=name.fill),
         None,
@@ -119,6 +130,13 @@ def _rows(outlook: _Outlook, name: Cell, periods: list[Period]) -> Iterator[list
         None,
         *(units_cell(units, "remark") for units in lows),
     ]
+
+
+def _lost_cell(loss: LostSales, period: Period) -> Cell:
+    units = loss.between(period.from_day, period.to_day)
+    marked = loss.notable and units > _NOISE * loss.product.demand
+    number_format = _TENTHS if loss.demand < 100 else WHOLE
+    return Cell(units, "quiet", number_format, LOST if marked else None, right=True)
 
 
 def _add_charts(page: Page, plan: Plan, timeline: Timeline, outlooks: list[_Outlook]) -> None:

@@ -3,8 +3,10 @@ from datetime import date, datetime
 
 import pytest
 
+from remanelsp import Problem, Product, Settings, solve
 from remanelsp.model.reading import NOT_READ
-from remanelsp.report.colours import LOW, SHORT
+from remanelsp.report.colours import LOST, LOW, SHORT
+from remanelsp.report.export import order_rows
 from remanelsp.report.results import result_pages
 from remanelsp.report.text import summary
 from tests.workbook.plans import book_of, parts_plan, seen, short_of_bolts
@@ -33,6 +35,8 @@ def test_orders_come_first_under_their_weeks_with_downtime_and_holidays(book):
         [2, "Nut", at(13, 10), at(13, 12), at(15, 12), 1000, "☐"],
         ["Line down from Thu 14 Jan 08:00 to Thu 14 Jan 16:00. "
          "Order 2 pauses, and goes on afterwards."],
+        ["Week of 18 January 2027"],
+        ["Nothing to make before the horizon ends."],
     ]  # fmt: skip
 
 
@@ -57,7 +61,10 @@ def test_shortages_are_at_the_top_of_every_result(book):
 def test_however_many_shortages_there_are_orders_lists_them_all():
     plan = short_of_bolts()
     many = tuple(replace(plan.shortages[0], units=float(n)) for n in range(101, 131))
-    text = str(seen(book_of(replace(plan, shortages=many))["Orders"]))
+    rows = seen(book_of(replace(plan, shortages=many))["Orders"])
+    _, bolt, _ = rows[2][0].splitlines()
+    assert bolt.startswith("• Bolt: 30 times between Wed 6 Jan") and "Up to 130 units" in bolt
+    text = str(rows[3:])
     assert all(f"up to {n} units" in text for n in range(101, 131))
 
 
@@ -100,3 +107,46 @@ def test_a_shutdown_takes_one_row():
     settings = replace(plan.settings, holidays=[date(2027, 1, day) for day in (8, 11, 12)])
     rows = seen(book_of(replace(plan, settings=settings))["Orders"])
     assert ["Holidays: Fri 8 Jan to Tue 12 Jan"] in rows
+
+
+def test_a_week_without_a_new_order_says_so():
+    plan = short_of_bolts(None, downtime=(), horizon_days=20.0)
+    said = [row[0] for row in seen(book_of(plan)["Orders"])[7:11]]
+    assert said == [
+        "Week 2, from day 5", "No new order. Order 2 is still open.",
+        "Week 3, from day 10", "Nothing to make.",
+    ]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def no_returns_yet():
+    figures = {"demand": 100, "production_rate": 500, "setup_cost": 50, "holding_cost": 0.01}
+    figures |= {"setup_days": 0.25, "price": 10}
+    products = [
+        Product("New", **figures | {"demand": 200}, stock_on_hand=1500),
+        Product("Reman", **figures, source="New", return_fraction=0.6, consumption=1.07),
+    ]
+    settings = Settings(method="cc", start_date=date(2027, 1, 4), horizon_days=20)
+    return solve(
+        Problem(products), replace(settings, downtime=[(date(2027, 1, 4), date(2027, 1, 8))])
+    )
+
+
+def test_lost_remanufactured_sales_are_on_orders_and_stock(no_returns_yet):
+    """The first week is lost to downtime."""
+    book = book_of(no_returns_yet)
+    (note,) = (note for note in no_returns_yet.warnings if "loses sales" in note)
+    assert note in book["Orders"]["A3"].value and not no_returns_yet.shortages
+    label, _, *weeks = book["Stock"][10][2:8]
+    assert (label.value, weeks[0].value) == ("Sales lost", 500)
+    assert weeks[0].fill.fgColor.rgb.endswith(LOST)
+    assert f"of {sum(week.value for week in weeks):,.0f} of its 2,000 units" in note
+
+
+def test_whole_units_pull_whole_returns_and_enough(no_returns_yet):
+    order = next(order for order in no_returns_yet.orders if order.returns)
+    sizes = (912.0, 1094.4), (600.0, 690.0000000001), (2.5, 3.25)
+    orders = tuple(replace(order, quantity=made, returns=used) for made, used in sizes)
+    plan = replace(no_returns_yet, orders=orders)
+    on_sheet = [row[-2] for row in seen(book_of(plan)["Orders"]) if row[-1] == "☐"]
+    assert on_sheet == [row[8] for row in order_rows(plan)] == [1095, 690, 3.25]
