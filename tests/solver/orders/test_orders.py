@@ -195,7 +195,8 @@ def test_with_the_cycle_kept_a_little_more_demand_changes_few_orders(name):
     assert again.method == "kept" and changed_share(parts(), again) <= 0.2
 
 
-def test_next_week_the_orders_that_are_left_stand():
+def test_next_week_the_orders_that_are_left_stand(monkeypatch):
+    """New ones that save enough may resize them. Short of that, they stand to the unit."""
     plan = parts()
     left = [order for order in plan.orders if order.setup_start_day >= 5]
     day, done = left[0].setup_start_day, plan.orders[: -len(left)]
@@ -206,9 +207,13 @@ def test_next_week_the_orders_that_are_left_stand():
         arrived = (p.returns_on_hand or 0) + plan.problem.return_rate(p) * day
         return stock | ({"returns_on_hand": arrived - made * p.consumption} if p.source else {})
 
-    again = ordered(plan, figures, set_up_for=done[-1].product, downtime=(), **kept(plan))
-    for new, old in zip(again.orders[:8], left[:8], strict=True):
-        assert (new.product, new.quantity) == (old.product, pytest.approx(old.quantity, rel=0.1))
+    def next_week():
+        return ordered(plan, figures, set_up_for=done[-1].product, downtime=(), **kept(plan))
+
+    assert [new.product for new in next_week().orders[:8]] == [old.product for old in left[:8]]
+    monkeypatch.setattr(tuning, "KEEPING_ORDERS", float("inf"))
+    for new, old in zip(next_week().orders[:8], left[:8], strict=True):
+        assert (new.product, new.quantity) == (old.product, old.quantity)
 
 
 def test_ctrl_c_still_gives_orders():
