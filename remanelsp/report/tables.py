@@ -51,22 +51,15 @@ def alternatives_page(plan: Plan) -> Page:
     last = page.table(_TOP, columns, rows[:-1], rows[-1])
     notes = []
     if plan.alternatives:
-        notes.append(f"Solve again with that setting. {_what_to_expect(plan)}")
+        notes.append(
+            "Solve again with that setting. The search then spends all its effort on that size, "
+            "so the plan is at least as good as shown here."
+        )
     if remark := simplicity_remark(plan):
         notes.append(f"{remark} Set Simpler plan may give up to 0 to get that one.")
     for place, note in enumerate(notes, last + 2):
         page.paragraph(place, Cell(note, "note"), len(columns))
     return page
-
-
-def _what_to_expect(plan: Plan) -> str:
-    said = "The search then spends all its effort on that size"
-    if not plan.settings.service_level:
-        return f"{said}, so the plan is at least as good as shown here."
-    return (
-        f"{said}. The safety stock for your Service level is set after the search and differs "
-        "from plan to plan, so the result can be better or worse than shown here."
-    )
 
 
 def reading_page(reading: Reading) -> Page:

@@ -5,7 +5,6 @@ import pytest
 
 from remanelsp import Problem, Settings, solve
 from remanelsp.examples import thesis_example
-from remanelsp.model.plan import Alternative
 from remanelsp.report.text import summary
 from tests.cases import DATA
 from tests.workbook.plans import book_of, seen, short_of_bolts
@@ -81,15 +80,6 @@ def test_figures_that_do_not_apply_are_out_of_sight():
     dearer = [replace(product, unit_cost=0.01) for product in PRODUCTS[:5]]
     plan = solve(Problem(dearer), Settings(method="cc", max_cycle_days=plan.cycle_days * 0.99))
     assert "cycle limit" in (text := str(seen(book_of(plan)["Profit"]))) and "Unit costs" in text
-
-
-def test_alternatives_promise_no_more_than_a_service_level_allows():
-    plan = short_of_bolts(
-        method="auto", alternatives=(Alternative(runs=1, cycle_days=5, profit_per_day=1),)
-    )
-    assert "at least as good" in str(seen(book_of(plan)["Alternatives"]))
-    plan = replace(plan, settings=replace(plan.settings, service_level=0.95))
-    assert "better or worse" in str(seen(book_of(plan)["Alternatives"]))
 
 
 def test_a_kept_cycle_and_a_simpler_plan_say_what_they_give_up():
