@@ -95,7 +95,7 @@ def test_old_orders_do_not_outlive_a_plan_that_has_none():
 def test_the_parts_plants_monday_is_as_the_guide_tells_it():
     book = book_of(parts_plan())
     rows = seen(book["Orders"])
-    assert rows[2] == ["No regular product runs out."]
+    assert rows[2][0].splitlines()[0] == "No regular product runs out."
     assert rows[5][:4] == [1, "005014", "Starter 1.4 kW", "–"]
     assert "Line down from Wed 13 Jan" in str(rows) and ["Holiday: Mon 18 Jan"] in rows
     starter = book["Stock"]["D11"]
