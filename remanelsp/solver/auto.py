@@ -13,7 +13,7 @@ from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.found import Found
 from remanelsp.solver.line import Ints, Line
-from remanelsp.solver.search.choice import lot_cost
+from remanelsp.solver.search.choice import lot_cost, net
 from remanelsp.solver.search.run_limit import default_run_limit
 from remanelsp.solver.search.stages import Brief, Outcome, Search
 from remanelsp.solver.thesis import proposals
@@ -48,7 +48,7 @@ def auto(timer: Timer, settings: Settings, control: Control, known: Timing | Non
                 shorter=outcome.shorter if tried is line else (),
                 notes=tuple(_notes(tried, settings, outcome)),
                 timer=None if tried is line else own,
-                simplicity_cost=max(0.0, outcome.best.profit - outcome.chosen.profit),
+                simplicity_cost=max(0.0, net(tried, outcome.best) - net(tried, outcome.chosen)),
             )
         if control.stopped:
             raise NoPlanError(
@@ -77,28 +77,28 @@ def _notes(line: Line, settings: Settings, outcome: Outcome) -> Iterator[str]:
     assert chosen and best
 
     def difference(better: Timing, worse: Timing) -> str:
-        daily = better.profit - worse.profit
+        daily = net(line, better) - net(line, worse)
         share = daily / (lot_cost(line, better) or daily)
         return (
             f"{figure(daily * settings.days_per_year)} a year "
             f"({figure(100 * share, 2)}% of the setup and holding cost)"
         )
 
-    if settings.simplicity and chosen.profit < best.profit:
+    if settings.simplicity and net(line, chosen) < net(line, best):
         yield (
             f"To be simpler, this plan has {len(chosen)} runs where the best one found has "
             f"{len(best)}. That gives up {difference(best, chosen)}."
         )
     if settings.simplicity is None and not settings.max_runs:
-        enough = best.profit - _WORTH_OFFERING * lot_cost(line, best)
-        simpler = next((timing for timing in outcome.shorter if timing.profit >= enough), None)
+        enough = net(line, best) - _WORTH_OFFERING * lot_cost(line, best)
+        simpler = next((timing for timing in outcome.shorter if net(line, timing) >= enough), None)
         if simpler and len(simpler) <= _FAR_SIMPLER * len(chosen):
             yield (
                 f"A simpler plan, with {len(simpler)} runs in place of {len(chosen)}, gives up "
                 f"only {difference(chosen, simpler)}. To get such a plan, set Simpler plan may "
                 "give up to 1%."
             )
-    if (longer := outcome.longer) and longer.profit > best.profit:
+    if (longer := outcome.longer) and net(line, longer) > net(line, best):
         yield (
             f"The limit of {outcome.most_runs} runs a cycle has a cost: a plan with {len(longer)} "
             f"runs is better by {difference(longer, best)}. To allow it, raise Most runs per cycle."

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from remanelsp.model.problem import Problem, Product
 from remanelsp.model.settings import Settings
-from remanelsp.solver.safety import shelf_life_left
+from remanelsp.solver.safety import cost_per_root_day, shelf_life_left
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -39,6 +39,7 @@ class Line:
     shortest: Floats  # limits on a run's cover
     longest: Floats  # by Max lot and shelf life
     shelf_life: Floats  # what safety stock leaves of it
+    service_cost: Floats  # of safety stock, times the square root of the longest wait for a run
     carries: Flags  # limits may call for stock or returns to be carried from run to run
     remanufactured: Flags
     required: Flags  # regular, or Must make
@@ -201,6 +202,7 @@ def build_line(problem: Problem, settings: Settings) -> Line:
         shortest=shortest,
         longest=longest,
         shelf_life=shelf_life,
+        service_cost=np.array([cost_per_root_day(problem, p, settings) for p in products]),
         carries=carries,
         remanufactured=remanufactured,
         required=np.array([p.must_make or not p.remanufactured for p in products]),

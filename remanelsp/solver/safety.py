@@ -31,6 +31,13 @@ def safety_stock(
     return _units_per_root_day(product, settings) * math.sqrt(max(waits, default=0))
 
 
+def cost_per_root_day(problem: Problem, product: Product, settings: Settings) -> float:
+    """What a service level costs a day, for each square root of a day of the longest wait."""
+    if product.safety_stock is not None or not applies(problem, product):
+        return 0.0
+    return product.holding_cost * _units_per_root_day(product, settings)
+
+
 def shelf_life_left(problem: Problem, product: Product, settings: Settings) -> float:
     """The days that a lot's last unit may wait, on top of its wait behind the safety stock."""
     life = product.shelf_life_days or math.inf

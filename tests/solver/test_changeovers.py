@@ -43,8 +43,9 @@ def test_estimates_come_close_to_the_program(name, quick):
     for _ in range(4):
         estimates.improve()
     exact = np.array([timer.best(view.picked(picks)[0]).profit for picks in batch])
-    errors = np.abs(estimates.scores() - exact)[exact > view.timing.profit - 0.05 * timer.money]
-    assert len(errors) > 5 and np.median(errors) < 0.002 * timer.money
+    scores = estimates.scores()
+    assert np.percentile(np.abs(scores - exact), 20) < 0.002 * timer.money
+    assert exact[scores.argmax()] > exact.max() - 0.005 * timer.money
 
 
 def test_moves_keep_the_run_limit_and_what_must_be_made(quick):

@@ -7,6 +7,7 @@ import numpy as np
 from remanelsp.solver.search.kicks import Kicks
 from remanelsp.solver.search.polish import polish
 from remanelsp.solver.search.trials import Trials
+from remanelsp.solver.search.view import View
 from remanelsp.solver.search.wander import wander
 from remanelsp.solver.timing.result import Timing
 
@@ -17,11 +18,18 @@ def anneal(
     if work <= 0:
         return best
     tuning, end = trials.tuning, trials.work + work
-    if len(best) <= tuning.annealing.most_estimated:
+    if _suits_estimates(trials, best):
         most = min(most_runs, tuning.annealing.most_estimated)
         best = wander(trials, best, work * tuning.annealing.estimated, most, rng)
     best = polish(trials, best, tuning.polishing.tries, rng)
     return _kick(trials, best, end, most_runs, rng)
+
+
+def _suits_estimates(trials: Trials, timing: Timing) -> bool:
+    tuning = trials.tuning.annealing
+    if not tuning.estimated or len(timing) > tuning.most_estimated:
+        return False
+    return View(trials.timer, timing).blocks <= tuning.most_blocks
 
 
 def _kick(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from remanelsp.solver.line import Ints, Line
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.result import Timing
+from remanelsp.solver.timing.runs import next_runs
 
 _QUICK_ERROR = 3  # times `Stages.same`: how far a quick timing may understate a profit
 _CLOSE_FOR_ALTERNATIVES = 1e-3  # see `Timer.best`
@@ -20,9 +22,25 @@ def lot_cost(line: Line, timing: Timing) -> float:
     return line.constant + float(margin) - timing.profit
 
 
+def net(line: Line, timing: Timing) -> float:
+    """The profit after the safety stock that a service level asks of this timing.
+
+    The search leaves that out, but plans are chosen by it, since it is in what a planner sees.
+    """
+    if not line.service_cost.any():
+        return timing.profit
+    following = next_runs(timing.sequence)
+    waits = timing.start[following] - timing.start
+    waits[following <= np.arange(len(timing))] += timing.cycle
+    longest = np.zeros(len(line))
+    np.maximum.at(longest, timing.sequence, waits)
+    return timing.profit - float(line.service_cost @ np.sqrt(longest))
+
+
 class Choice:
     def __init__(self, trials: Trials) -> None:
         self.trials, self.timer, self.stages = trials, trials.timer, trials.tuning.stages
+        self.net = partial(net, trials.line)
         self.exact: list[Timing] = []
 
     def add(self, sequence: Ints, rate: float | None = None) -> None:
@@ -44,36 +62,34 @@ class Choice:
     def best_and_simplest(self, simplicity: float) -> tuple[Timing | None, Timing | None]:
         """The plan that earns most, and the one with the fewest runs that earns nearly as much."""
         same = self.stages.same * self.timer.money
-        quick = sorted(self.trials.by_size.values(), key=lambda timing: -timing.profit)
-        while quick and quick[0].profit >= self._most() - _QUICK_ERROR * same:
+        quick = sorted(self.trials.by_size.values(), key=self.net, reverse=True)
+        while quick and self.net(quick[0]) >= self._most() - _QUICK_ERROR * same:
             timing = quick.pop(0)
             self.add(timing.sequence, timing.profit)
         best = self._shortest_from(self._most() - same)
         if best is None:
             return None, None
-        enough = best.profit - max(same, simplicity * lot_cost(self.timer.line, best))
+        enough = self.net(best) - max(same, simplicity * lot_cost(self.timer.line, best))
         for timing in sorted(quick, key=len):
-            if timing.profit >= enough and len(timing) < len(self._shortest_from(enough) or best):
+            shortest = self._shortest_from(enough) or best
+            if self.net(timing) >= enough and len(timing) < len(shortest):
                 self.add(timing.sequence, timing.profit)
         return best, self._shortest_from(enough)
 
     def _most(self) -> float:
-        return max((timing.profit for timing in self.exact), default=-math.inf)
+        return max(map(self.net, self.exact), default=-math.inf)
 
     def _shortest_from(self, profit: float) -> Timing | None:
-        good = (timing for timing in self.exact if timing.profit >= profit)
-        return min(good, key=lambda timing: (len(timing), -timing.profit), default=None)
+        good = (timing for timing in self.exact if self.net(timing) >= profit)
+        return min(good, key=lambda timing: (len(timing), -self.net(timing)), default=None)
 
-    def alternatives(self, rungs: Iterable[Timing], below: int) -> tuple[Timing, ...]:
+    def alternatives(self, rungs: Iterable[Timing], most_runs: int) -> list[Timing]:
         """The smallest plan, and the best of each band of sizes above it that gains on the last."""
         front: list[Timing] = []
+        step = self.stages.worth_listing * self.timer.money
         for timing in sorted(rungs, key=len):
-            bar = (
-                front[-1].profit + self.stages.worth_listing * self.timer.money
-                if front
-                else -np.inf
-            )
-            if len(timing) < below and timing.profit > bar:
+            gains = not front or self.net(timing) > self.net(front[-1]) + step
+            if gains and len(timing) <= most_runs:
                 if len(front) > 1 and len(timing) <= len(front[-2]) * self.stages.rung:
                     front.pop()  # it is in the same band, and worse
                 front.append(timing)
@@ -83,6 +99,6 @@ class Choice:
                 exact = self.timer.best(timing.sequence, timing.profit, _CLOSE_FOR_ALTERNATIVES)
             except SolverStalled:
                 continue
-            if exact and (not listed or listed[-1].profit < exact.profit):
+            if exact and (not listed or self.net(listed[-1]) < self.net(exact)):
                 listed.append(exact)
-        return tuple(listed)
+        return listed

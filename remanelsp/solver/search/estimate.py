@@ -2,7 +2,7 @@
 
 Runs with no idle time between them form a block. Even lots pull the blocks apart like springs, and
 one small linear system finds where they balance. A few rounds of that, closing idle time that goes
-below zero and opening it where it would pay most, come to about 0.1 points from the program.
+below zero and opening it where it would pay most, rank small changes nearly as a program would.
 
 The sequences lie end to end in flat arrays, and times are shares of each sequence's cycle. By run:
 

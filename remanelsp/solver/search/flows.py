@@ -41,8 +41,12 @@ def along_flows(line: Line, mix: Mix, tuning: Layout, rng: np.random.Generator) 
 
 def _with_run(table: Floats, sequence: Ints, product: int) -> Ints:
     """One more run of the product, where it adds little and is far from the product's others."""
-    apart = np.abs(np.arange(len(sequence))[:, None] + 0.5 - np.flatnonzero(sequence == product))
-    distance = np.minimum(apart, len(sequence) - apart).min(axis=1, initial=len(sequence))
+    size, own = len(sequence), np.flatnonzero(sequence == product)
+    slots, distance = np.arange(size) + 0.5, np.ones(size)
+    if len(own):
+        around = np.concatenate((own[-1:] - size, own, own[:1] + size))
+        following = np.searchsorted(around, slots)
+        distance = np.minimum(around[following] - slots, slots - around[following - 1])
     added = np.maximum(detour(table, sequence, product, np.roll(sequence, -1)), _TINY)
     return np.insert(sequence, (added / distance).argmin() + 1, product)
 

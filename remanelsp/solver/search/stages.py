@@ -87,12 +87,18 @@ class Search:
             self._simplify(rng)
             longer = self._look_beyond(longer, rng)
         trials.forget_above(self.most_runs)
+        alternatives = choice.alternatives(self._rungs, self.most_runs)
+        if self.timer.line.service_cost.any():
+            # A plan that outdid a rung in the search may need more safety stock than the rung.
+            choice.exact += [timing for timing in alternatives if not timing.empty.any()]
         best, chosen = choice.best_and_simplest(self.brief.simplicity)
         nearest = max(self._pool, key=lambda timing: timing.score, default=None)
         return Outcome(
             chosen=chosen,
             best=best,
-            shorter=choice.alternatives(self._rungs, len(chosen)) if chosen else (),
+            shorter=tuple(
+                timing for timing in alternatives if chosen and len(timing) < len(chosen)
+            ),
             longer=choice.timed(longer.sequence, longer.profit) if longer else None,
             nearest=nearest.sequence if nearest else once,
             most_runs=self.most_runs,

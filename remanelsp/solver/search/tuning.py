@@ -101,7 +101,7 @@ class Estimation:
     lots_carried: float = 0.7  # lots that wait for each day by which a lot limit binds
     rounds: tuple[int, int] = (1, 2)  # for the whole batch, and then for the finalists
     finalists: int = 8
-    work: tuple[float, float, float] = (190, 0.9, 0.0012)  # fixed, for each run, and squared
+    work: tuple[float, float, float] = (190, 0.9, 2.8e-4)  # fixed, for each run, and blocks cubed
 
 
 @dataclass(frozen=True)
@@ -169,6 +169,7 @@ class Annealing:
 
     estimated: float = 0.0  # share of the work that is spent on estimates; kicks get the rest
     most_estimated: int = 450  # runs; a larger plan gains more from many shifts at once
+    most_blocks: int = 120  # above this, an estimate costs nearly as much as a program
     heat: float = 0.001  # on estimates, at first, for plans of up to `heat_runs` runs
     heat_runs: int = 40  # a move changes less of a larger plan, so that gets less heat
     least_heat: float = 0.05  # of the first

@@ -80,6 +80,11 @@ class View:
         gaps = np.concatenate((self.gaps / timing.cycle + 1e-12, 1 / (self.counts + 1)))
         return products[picks], gaps[picks], self._idle[picks]
 
+    @property
+    def blocks(self) -> int:
+        """How many stretches of runs there are with no idle time in them."""
+        return int(np.count_nonzero(self._idle))
+
     @cached_property
     def _idle(self) -> Floats:
         idle = self.timing.idle(self.line) / self.timing.cycle

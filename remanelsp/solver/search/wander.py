@@ -36,8 +36,8 @@ def _step(
 ) -> Timing | None:
     """The move that is taken, if any. The present sequence is estimated too, as row 0."""
     timer, tuning = trials.timer, trials.tuning
-    fixed, per_run, per_square = tuning.estimation.work
-    trials.spend(fixed + per_run * view.size + per_square * view.size**2)
+    fixed, per_run, per_block_cubed = tuning.estimation.work
+    trials.spend(fixed + per_run * view.size + per_block_cubed * view.blocks**3)
     batch = [view.places[: view.size], *proposals(view, tuning.moves, most_runs, step, rng)]
     sizes = np.array([len(picks) for picks in batch])
     picked = view.picked(np.concatenate(batch))
