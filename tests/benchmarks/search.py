@@ -16,7 +16,6 @@ from scipy.optimize import Bounds, LinearConstraint, minimize
 from scipy.sparse import triu
 
 from remanelsp import NoPlanError, Settings, solve
-from remanelsp.examples import parts_plant
 from remanelsp.solver.bound.independent import upper_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import build_line
@@ -58,17 +57,16 @@ def reference_cases(scratch):
 
 
 def restricted_problems():
-    yield "parts plant", *parts_plant()
     for name in ("random-10-75", "random-30-75", "random-100-75", "random-300-75"):
         problem = case(name)
         count = len(problem.products)
         families = generators.with_families(problem, 0, round(count**0.5))
-        yield f"families-{count}", families, Settings()
-        yield f"planted-tour-{count}", generators.with_planted_tour(problem, 0)[0], Settings()
+        yield f"families, {count}", families, Settings()
+        yield f"planted tour, {count}", generators.with_planted_tour(problem, 0)[0], Settings()
         known = solve(problem, Settings(max_runs=2 * count))
         limited, settings = generators.with_limits_around(known, 0, slack=1.1)
         yield (
-            f"limits-{count}",
+            f"limits, {count}",
             limited,
             replace(
                 settings, max_runs=None, fixed_cycle_days=known.cycle_days, max_cycle_days=None
