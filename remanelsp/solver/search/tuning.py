@@ -13,7 +13,7 @@ import numpy as np
 from remanelsp.solver.line import Line
 
 # The work allowed, by number of products.
-BUDGETS = {1: 10e3, 3: 45e3, 6: 70e3, 12: 75e3, 30: 300e3, 100: 700e3, 300: 1400e3}
+BUDGETS = {1: 10e3, 3: 45e3, 6: 70e3, 12: 75e3, 30: 300e3, 100: 700e3, 300: 1400e3, 1000: 2400e3}
 _AFTER_THE_BOUND = 0.8  # of that: with changeovers, the bound and the tours take the rest
 
 
@@ -80,6 +80,7 @@ class Layout:
     order_noise: float = 0.5  # blurs which product is placed first
     length_noise: float = 0.2  # the same, for periods
     crowding: tuple[float, float] = (-2, 0.5)  # the range of the log of the weight on level load
+    most_for_flows: int = 450  # products; a larger walk is beyond what annealing can mend
     least_flow: float = 1e-3  # of a product's runs: a rarer changeover is not followed
     most_overdue: float = 2  # in turns: the most that lateness counts when choosing what is next
     shortest_lap: float = 0.8  # of the size asked for, to close the walk cheaply
