@@ -18,7 +18,7 @@ class Settings:
     refine: str = "cycle"
     time_limit: float = 60.0  # seconds
     seed: int = 0
-    max_runs: int | None = None  # None: 120, or 8 for each product if that is more
+    max_runs: int | None = None  # None: 120, 8 for each product, or what lot limits call for
     lost_sale_penalty: float = 1.0  # w, a share of the price: 1.0 is 100%
     days_per_year: float = 240.0
     days_per_week: float = 5.0

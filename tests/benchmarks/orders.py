@@ -141,8 +141,8 @@ def enough():
 
 def speed():
     """Seconds of CPU that the orders add."""
-    heading("case", "target", "on the cycle", "30 days of everything", "empty store")
-    for name, target in (("random-10-85", 2), ("random-30-85", 5), ("random-300-75", 30)):
+    heading("case", "on the cycle", "30 days of everything", "empty store")
+    for name in ("random-10-85", "random-30-85", "random-300-75"):
         plan, cells = _cycle(name), []
         for start in (
             at_its_opening(plan),
@@ -152,7 +152,7 @@ def speed():
             began = time.process_time()
             with_orders(start)
             cells.append(f"{time.process_time() - began:.2f}")
-        show(name, target, *cells)
+        show(name, *cells)
 
 
 if __name__ == "__main__":
