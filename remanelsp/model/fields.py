@@ -197,8 +197,9 @@ SETTING_FIELDS = (
           "random seed", high=2**32 - 1, flag="--seed"),
     Field("max_runs", "Most runs per cycle", Kind.WHOLE,
           "For auto. Lower it for a shorter, simpler cycle. Blank means 120, or 8 for each "
-          "product, or more where lot limits call for it.", "max runs|maximum runs|most runs|max runs per cycle"
-          "|maximum runs per cycle", low=1, high=MOST_RUNS, flag="--max-runs"),
+          "product, or more where lot limits call for it.",
+          "max runs|maximum runs|most runs|max runs per cycle|maximum runs per cycle",
+          low=1, high=MOST_RUNS, flag="--max-runs"),
     Field("lost_sale_penalty", "Lost-sale penalty (% of price)", Kind.PERCENT,
           "Charged on each remanufactured unit demanded and not sold, on top of the missing "
           "revenue. 0 plans for cash alone.", "lost-sale penalty|lost sales penalty|缺貨成本",
