@@ -121,6 +121,21 @@ def stability():
         keeping = [[ordered(other, **kept(plan)) for other in others] for others in afresh]
         shares = [[100 * changed_share(plan, o) for o in others] for others in afresh + keeping]
         show(name, *(f"{statistics.mean(s):.0f} ({max(s):.0f})" for s in shares))
+    heading("plant, from 4 to 14 days of stock", "stock", "stock, keeping")
+    for name in ("parts plant", "random-10-85"):
+        pairs = [pair for seed in range(7) for pair in _with_little_stock(_cycle(name), seed)]
+        afresh = [100 * changed_share(plan, other) for plan, other in pairs]
+        keeping = [100 * changed_share(plan, ordered(other, **kept(plan))) for plan, other in pairs]
+        show(name, *(f"{statistics.mean(s):.0f} ({max(s):.0f})" for s in (afresh, keeping)))
+
+
+def _with_little_stock(cycle, seed):
+    """Orders from a stock that is far from the cycle's, before and after three single changes."""
+    rng, products = random.Random(seed), cycle.problem.products
+    stock = {product.name: product.demand * rng.uniform(4, 14) for product in products}
+    plan = ordered(at_its_opening(cycle), lambda p: {"stock_on_hand": stock[p.name]})
+    regular = [product.name for product in products if not product.remanufactured]
+    return [(plan, _raised(plan, name, "stock_on_hand")) for name in rng.sample(regular, 3)]
 
 
 def enough():

@@ -42,7 +42,7 @@ LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made ear
 
 # ---- What a change must save. More gives steadier orders, and less gives cheaper ones.
 MOVE_WHILE_MENDING = 1.5  # to change a sequence that is only being kept from running short
-OTHER_PHASE = 1.0  # to join the cycle elsewhere than where today's stock is nearest to it
+OTHER_PHASE = 0.15  # to join the cycle elsewhere than where today's stock is nearest to it
 KEEPING_ORDERS = 0.8  # to give up the earlier orders for new ones
 WORTHWHILE_MOVE = 0.3  # to move, add or drop a run
 NEGLIGIBLE = 0.15  # to count at all in a choice between drafts
