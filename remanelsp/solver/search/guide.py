@@ -42,7 +42,7 @@ def guides_for(timer: Timer, tuning: Layout) -> list[Guide]:
     tour, table, made = max(tours, key=lambda found: _score(timer, found[0][found[2][found[0]]]))
 
     cheapest = Guide(replace(bound, made=made), line.least_days, line.least_cost, tour, table)
-    if bound.flows is None or len(line) > tuning.most_for_flows:
+    if bound.flows is None:
         return [cheapest]
     runs = bound.flows.sum(axis=0)
     known = runs > _RAREST * runs.sum()

@@ -186,8 +186,10 @@ class Search:
         return bool(line.carries.any()) and shortfall > self.stages.crowded_out * self.timer.money
 
     def _explore(self, end: float, rng: np.random.Generator) -> None:
-        for mix in islice(self.starts.promising(self.most_runs), self.stages.most_explored):
-            if self.trials.settled or self.trials.work > end:
+        mixes = islice(self.starts.promising(self.most_runs), self.stages.most_explored)
+        for explored, mix in enumerate(mixes):
+            spent = self.trials.work > end and explored >= self.stages.least_explored
+            if self.trials.settled or spent:
                 break
             timing = self.starts.lay_out(mix, self.trials.tuning.polishing.tries, rng)
             if timing and len(timing) <= self.most_runs:

@@ -28,6 +28,7 @@ class Stages:
     small: float = 3.5  # runs a product up to which a rung is annealed, not only polished
     worth_annealing: float = 0.003  # a rung that is nearer than this to its promise is left
     explore: float = 0.25  # share of what the ladder leaves, for laying out more mixes
+    least_explored: int = 0  # mixes, whatever they cost: on a large line one can use up the share
     most_explored: int | None = None  # mixes
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
@@ -80,7 +81,6 @@ class Layout:
     order_noise: float = 0.5  # blurs which product is placed first
     length_noise: float = 0.2  # the same, for periods
     crowding: tuple[float, float] = (-2, 0.5)  # the range of the log of the weight on level load
-    most_for_flows: int = 450  # products; a larger walk is beyond what annealing can mend
     least_flow: float = 1e-3  # of a product's runs: a rarer changeover is not followed
     most_overdue: float = 2  # in turns: the most that lateness counts when choosing what is next
     shortest_lap: float = 0.8  # of the size asked for, to close the walk cheaply
@@ -205,7 +205,9 @@ def tuning_for(line: Line) -> Tuning:
         tuning = replace(
             tuning,
             budget=tuning.budget * _AFTER_THE_BOUND,
-            stages=Stages(worth_annealing=0, ladder=0.25, explore=0.15, most_explored=8),
+            stages=Stages(
+                worth_annealing=0, ladder=0.25, explore=0.15, least_explored=3, most_explored=8
+            ),
             mixing=Mixing(periods=(2, 3, 4, 6, 8, 12), run_prices=(0.0, 0.1)),
             layout=Layout(along_tour=True, work=(10, 4, 2)),
             polishing=Polishing(long_shapes=16, work=(50, 0.4)),
