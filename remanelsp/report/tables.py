@@ -52,11 +52,11 @@ def alternatives_page(plan: Plan) -> Page:
     notes = []
     if plan.alternatives:
         notes.append(
-            "Solve again with that setting. The search then spends all its effort on that size, "
-            "so the plan is at least as good as shown here."
+            "Solve again with that setting. The search finds that plan again and goes on from it, "
+            "so the result is at least as good as shown here."
         )
     if remark := simplicity_remark(plan):
-        notes.append(f"{remark} Set Simpler plan may give up to 0 to get that one.")
+        notes.append(f"{remark} Set Simpler plan may give up to 0 for the best.")
     for place, note in enumerate(notes, last + 2):
         page.paragraph(place, Cell(note, "note"), len(columns))
     return page
