@@ -89,9 +89,8 @@ def lines_to_try(line: Line, bound: Bound, most_runs: int) -> Iterator[Line]:
     # The nearest averages may leave too few runs for the products that have no fixed batch.
     free = (bound.made | line.required) & ~averaged
     cycles = (runs / line.share * line.shortest)[:, averaged].mean(axis=1, keepdims=True)
-    wanted = runs[:, averaged].sum(axis=1) + np.maximum(cycles * line.share / bound.cover, runs)[
-        :, free
-    ].round().sum(axis=1)
+    ideal = np.maximum(cycles * line.share / bound.cover, runs).round()
+    wanted = runs[:, averaged].sum(axis=1) + ideal[:, free].sum(axis=1)
     roomy = wanted <= max(most_runs, wanted.min(initial=np.inf))
     tried = _ROUNDING
     for allowed in (roomy, *[np.full(len(runs), True)] * (_MOST_AVERAGES - 1)):
@@ -118,9 +117,8 @@ def _counts_near_batches(line: Line, averaged: Flags, most_runs: int) -> Ints:
     runs = np.unique(nearest.astype(int) * line.required, axis=0)
     widest = (widened(line, NEARLY_FIXED).longest / line.share)[line.required]
     room = (runs[:, line.required] * widest).min(axis=1)
-    fits = runs @ line.least_days <= (1 - line.required_load) * np.maximum(
-        room, line.fixed_cycle or 0
-    )
+    room = np.maximum(room, line.fixed_cycle or 0)
+    fits = runs @ line.least_days <= (1 - line.required_load) * room
     return np.asarray(runs[fits & (runs.sum(axis=1) <= most_runs)])
 
 
@@ -131,8 +129,8 @@ def average_lots(line: Line, timing: Timing) -> tuple[str, ...]:
         product = line.products[index]
         lots = timing.cover[timing.sequence == index] * product.demand
         slack = _KEPT * timing.cycle * product.demand
-        if (
-            (lots < (product.min_lot or 0) - slack) | (lots > (product.max_lot or 0) + slack)
-        ).any():
+        too_small = lots < (product.min_lot or 0) - slack
+        too_large = lots > (product.max_lot or 0) + slack
+        if (too_small | too_large).any():
             names.append(product.name)
     return tuple(names)

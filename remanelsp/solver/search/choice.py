@@ -10,7 +10,6 @@ from remanelsp.solver.line import Ints, Line
 from remanelsp.solver.search.trials import Trials
 from remanelsp.solver.timing.quadratic import SolverStalled
 from remanelsp.solver.timing.result import Timing
-from remanelsp.solver.timing.runs import next_runs
 
 _QUICK_ERROR = 3  # times `Stages.same`: how far a quick timing may understate a profit
 _CLOSE_FOR_ALTERNATIVES = 1e-3  # see `Timer.best`
@@ -29,11 +28,8 @@ def net(line: Line, timing: Timing) -> float:
     """
     if not line.service_cost.any():
         return timing.profit
-    following = next_runs(timing.sequence)
-    waits = timing.start[following] - timing.start
-    waits[following <= np.arange(len(timing))] += timing.cycle
     longest = np.zeros(len(line))
-    np.maximum.at(longest, timing.sequence, waits)
+    np.maximum.at(longest, timing.sequence, timing.gaps())
     return timing.profit - float(line.service_cost @ np.sqrt(longest))
 
 

@@ -218,7 +218,6 @@ class Estimates:
             start=(self.start[own] - self.start[own][0]) * cycle,
             cover=self.busy[own] * cycle / self.line.load[sequence],
             waiting=nothing,
-            stock=nothing,
             setup_days=self.line.setups(sequence)[0],
             profit=score,
             overlap=0.0,

@@ -6,7 +6,6 @@ import numpy as np
 
 from remanelsp.solver.line import Floats, Ints
 from remanelsp.solver.timing.result import Timing
-from remanelsp.solver.timing.runs import next_runs
 from remanelsp.solver.timing.timer import Timer
 
 _LAPS = 3  # moves index past the end of the cycle, so arrays by place hold it this many times
@@ -27,9 +26,7 @@ class View:
         self.counts = np.bincount(sequence, minlength=len(line))
         self.run_cost = timer.money * cycle / self.size  # of a mean run: the scale of all scores
         self.mean_price = float(timing.time_price.mean())
-        following = next_runs(sequence)
-        self.gaps = timing.start[following] - timing.start
-        self.gaps[following <= np.arange(self.size)] += cycle
+        self.gaps = timing.gaps()
 
         self.places: Ints = np.arange(_LAPS * self.size) % self.size
         laps = np.arange(_LAPS * self.size) // self.size * cycle

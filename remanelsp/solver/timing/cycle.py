@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from remanelsp.solver.line import Flags, Ints, Line
+from remanelsp.solver.line import Flags, Floats, Ints, Line
 from remanelsp.solver.timing.quadratic import Quadratic, Solution
 from remanelsp.solver.timing.result import Timing
 from remanelsp.solver.timing.runs import Runs
@@ -114,7 +114,8 @@ class CycleProgram:
         cycle = line.fixed_cycle or float(runs.length.at(values)[0])
         if cycle <= 0:
             return None
-        cover, stock, waiting = runs.cover.at(values), *np.zeros((2, len(sequence)))
+        cover = runs.cover.at(values)
+        waiting: Floats = np.zeros(len(sequence))
         if len(runs.carrying):
             stock = np.maximum(runs.stock.at(values), 0)
             waiting = line.stock_cost[sequence] * stock
@@ -133,7 +134,6 @@ class CycleProgram:
             start=runs.start.at(values),
             cover=cover,
             waiting=waiting,
-            stock=stock,
             setup_days=self.setup_days,
             profit=profit,
             overlap=overlap,

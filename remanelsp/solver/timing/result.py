@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from remanelsp.solver.line import Flags, Floats, Ints, Line
+from remanelsp.solver.timing.runs import next_runs
 
 _EMPTY = 1e-4  # of the mean time between two runs: a lot that lasts less than this is none
 
@@ -16,7 +17,6 @@ class Timing:
     start: Floats  # of production; the first run's is 0
     cover: Floats
     waiting: Floats  # what a day of each run's cover pays for carried stock and returns
-    stock: Floats  # z, the days of demand in stock when each run starts
     setup_days: Floats
     profit: float  # a day
     overlap: float  # share of the cycle that is booked twice; 0 if the timing is feasible
@@ -32,6 +32,13 @@ class Timing:
     def empty(self) -> Flags:
         """The runs that make nothing worth a setup."""
         return self.cover < _EMPTY * self.cycle / len(self)
+
+    def gaps(self) -> Floats:
+        """Days from each run's start until its product starts again."""
+        following = next_runs(self.sequence)
+        gaps = self.start[following] - self.start
+        gaps[following <= np.arange(len(self))] += self.cycle
+        return gaps
 
     def idle(self, line: Line) -> Floats:
         """Days between the end of each run and the next setup."""
