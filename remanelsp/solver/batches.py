@@ -56,7 +56,7 @@ def needed_ratio(line: Line, runs: Ints) -> np.ndarray:
 
 def fitted(line: Line, sequence: Ints) -> Line:
     """The line on which to time a given sequence: its batches widened no more than they must be."""
-    runs = np.bincount(sequence, minlength=len(line))
+    runs = line.count_runs(sequence)
     return _around(line, runs) if _ROUNDING < needed_ratio(line, runs) < np.inf else line
 
 

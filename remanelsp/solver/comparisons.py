@@ -19,7 +19,6 @@ from remanelsp.solver.bound.best import best_bound
 from remanelsp.solver.control import Control
 from remanelsp.solver.found import Found
 from remanelsp.solver.methods import find
-from remanelsp.solver.placing import count_runs
 from remanelsp.solver.thesis.common_order import once_each
 from remanelsp.solver.timing.result import Timing
 from remanelsp.solver.timing.timer import Timer, effort
@@ -54,7 +53,7 @@ class Comparisons:
         if common is None:
             return None
         theirs, ours = (
-            needed_ratio(line, count_runs(line, t.sequence)) for t in (common, self.timing)
+            needed_ratio(line, line.count_runs(t.sequence)) for t in (common, self.timing)
         )
         return self._earned(self.timer, common) if theirs <= ours * _ROUNDING else None
 
@@ -94,7 +93,7 @@ class Comparisons:
     def _found(self, timer: Timer, settings: Settings, known: Timing | None = None) -> Found | None:
         """None if other settings give no plan, or there is no time left to find out."""
         line = timer.line
-        runs = np.maximum(count_runs(line, self.timing.sequence), 1)
+        runs = np.maximum(line.count_runs(self.timing.sequence), 1)
         if not self.control.allows(_LEAST_PROGRAMS * effort(line, runs)):
             return None
         try:

@@ -18,7 +18,6 @@ from remanelsp.solver.placing import (
     Judge,
     allowed_counts,
     choices,
-    count_runs,
     layouts,
     likely_cycle,
     sensible_counts,
@@ -81,14 +80,14 @@ class _Mender:
         self.timer, self.control, self.most_runs = timer, control, most_runs
         self.judge = Judge(timer, _WORK)
         line = timer.line
-        self.added = line.required & (count_runs(line, remaining) == 0)
+        self.added = line.required & (line.count_runs(remaining) == 0)
         sequence = remaining
         for product in np.flatnonzero(self.added).tolist():
             count = sensible_counts(timer, sequence, product)[0]
             sequence = layouts(timer, sequence, product, count)[0]
         self.unmended = sequence
         counts = _nearest_counts(timer, sequence, self.added)
-        for product in np.flatnonzero(counts != count_runs(line, sequence)).tolist():
+        for product in np.flatnonzero(counts != line.count_runs(sequence)).tolist():
             sequence = layouts(timer, sequence, product, int(counts[product]))[0]
         self.sequence = sequence
         self.timing = self.judge.best_of([sequence])
@@ -169,7 +168,7 @@ def _timed(timer: Timer, sequence: Ints) -> Timing | None:
 def _nearest_counts(timer: Timer, sequence: Ints, added: Flags) -> Ints:
     """Numbers of runs that the lot limits allow in one cycle, with the fewest changes."""
     line = widened(timer.line, _FAR_FROM_BATCH)
-    runs, days = count_runs(line, sequence), line.setups(sequence)[0]
+    runs, days = line.count_runs(sequence), line.setups(sequence)[0]
     setup_days = np.bincount(sequence, days, len(line)) / np.maximum(runs, 1)
     cycles = [line.max_cycle]
     if not line.fixed_cycle:
@@ -194,7 +193,7 @@ def _nearest_counts(timer: Timer, sequence: Ints, added: Flags) -> Ints:
 
 def _changes(timer: Timer, settings: Settings, remaining: Ints, sequence: Ints) -> Iterator[str]:
     line = timer.line
-    before, now = count_runs(line, remaining), count_runs(line, sequence)
+    before, now = line.count_runs(remaining), line.count_runs(sequence)
     made = {line.products[i].name for i in sequence}
     parts = []
     if gone := [name for name in dict.fromkeys(settings.earlier_sequence) if name not in made]:

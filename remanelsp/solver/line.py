@@ -100,6 +100,10 @@ class Line:
         """The products for which no lot keeps their own limits."""
         return self.shortest > self.longest * (1 + 1e-9)
 
+    def count_runs(self, sequence: Ints) -> Ints:
+        """By product."""
+        return np.bincount(sequence, minlength=len(self))
+
     def least_cycle(self, runs: Ints, setup_days: float) -> float:
         """The shortest cycle with room for these setups and for the smallest optional lots."""
         smallest = float((runs * self.load * self.shortest)[~self.required].sum())

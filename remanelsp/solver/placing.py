@@ -18,13 +18,9 @@ _BATCH_DIGITS = 2  # average lots count as equally near their batch to this many
 _ROUNDING = 1 + 1e-7
 
 
-def count_runs(line: Line, sequence: Ints) -> Ints:
-    return np.bincount(sequence, minlength=len(line))
-
-
 def likely_cycle(timer: Timer, sequence: Ints) -> float:
     days, cost = timer.line.setups(sequence)
-    runs = count_runs(timer.line, sequence)
+    runs = timer.line.count_runs(sequence)
     return timer.cycle_range(runs, float(days.sum()), float(cost.sum())).likely
 
 
@@ -55,7 +51,7 @@ def layouts(timer: Timer, sequence: Ints, product: int, count: int) -> list[Ints
     if not count or not len(others):
         return [np.concatenate((others, np.full(count, product)))]
     cycle = likely_cycle(timer, sequence)
-    making = (line.load * line.share)[others] * cycle / count_runs(line, others)[others]
+    making = (line.load * line.share)[others] * cycle / line.count_runs(others)[others]
     ends = np.cumsum(line.setups(others)[0] + making)
     price = timer.bound.time_price + _LEAST_TIME_PRICE * timer.money
     after = np.roll(others, -1)
@@ -98,12 +94,12 @@ class Judge:
 
     def _step(self, sequence: Ints, rate: float) -> Timing | None:
         line = self.timer.line
-        self._spent += effort(line, count_runs(line, sequence))
+        self._spent += effort(line, line.count_runs(sequence))
         return Timer(fitted(line, sequence), self.timer.bound).step(sequence, rate)
 
     def _rank(self, timing: Timing) -> tuple[bool, float, float]:
         line = self.timer.line
-        ratio = float(needed_ratio(line, count_runs(line, timing.sequence)))
+        ratio = float(needed_ratio(line, line.count_runs(timing.sequence)))
         return timing.overlap > 0, round(ratio, _BATCH_DIGITS), -timing.score
 
 

@@ -25,7 +25,7 @@ def improvements(
     can overstate the whole step a little.
     """
     line = timer.line
-    runs = np.bincount(timing.sequence, minlength=len(line))
+    runs = line.count_runs(timing.sequence)
     retime = effort(line, runs) * (len(line) + line.remanufactured.sum()) <= _RETIME_WORK
     setups, returns = _setups_from_duals(line, timing, hour), np.zeros(len(line))
     for product in np.flatnonzero(runs).tolist():

@@ -12,7 +12,7 @@ from remanelsp.model.plan import Plan, ProductResult
 from remanelsp.model.words import quoted
 from remanelsp.solver.explain.wording import change, yearly
 from remanelsp.solver.explain.worth import why_never_made, why_nothing_to_make
-from remanelsp.solver.placing import Judge, choices, count_runs, sensible_counts
+from remanelsp.solver.placing import Judge, choices, sensible_counts
 from remanelsp.solver.timing.timer import Timer, Timing, effort
 
 _FULL_LINE = 0.995
@@ -111,7 +111,7 @@ class ProductNotes:
         """What happens to this cycle when runs of the product are put into it."""
         timer, timing, plan = self.timer, self.timing, self.plan
         opening = "the line is full, and " if plan.load > _FULL_LINE else ""
-        work = _LAYOUTS * effort(self.line, count_runs(self.line, timing.sequence))
+        work = _LAYOUTS * effort(self.line, self.line.count_runs(timing.sequence))
         if self.judge.progress + work / _TRIAL_WORK > 1:
             return f"{opening}no better plan was found with it"
         counts = sensible_counts(timer, timing.sequence, index)

@@ -74,7 +74,7 @@ def clashing(timer: Timer, sequence: Ints) -> list[Limit]:
     """
     line = timer.line
     needed = _limits_on(line, sequence)
-    work = _PROGRAMS_PER_CHECK * effort(line, np.bincount(sequence, minlength=len(line)))
+    work = _PROGRAMS_PER_CHECK * effort(line, line.count_runs(sequence))
     checks, size = int(_CLASH_WORK / work), len(needed)
     while size > 1:
         size = (size + 1) // 2
@@ -88,7 +88,7 @@ def clashing(timer: Timer, sequence: Ints) -> list[Limit]:
 
 
 def _limits_on(line: Line, sequence: Ints) -> list[Limit]:
-    made = np.bincount(sequence, minlength=len(line)) > 0
+    made = line.count_runs(sequence) > 0
     having = {
         Kind.MAX_LOT: made & np.array([bool(product.max_lot) for product in line.products]),
         Kind.SHELF_LIFE: made & np.isfinite(line.shelf_life),

@@ -27,14 +27,14 @@ def along_flows(line: Line, mix: Mix, tuning: Layout, rng: np.random.Generator) 
     i, j = cheapest[rng.integers(len(cheapest))]
     sequence = walk[first[i, 0] : end[i, j]]
 
-    runs = np.bincount(sequence, minlength=len(line))
+    runs = line.count_runs(sequence)
     wanted = np.where((mix.runs > 0) & ~line.carries, np.maximum(runs, 1), mix.runs)
     for product in np.repeat(np.arange(len(line)), np.maximum(wanted - runs, 0)).tolist():
         sequence = _with_run(table, sequence, product)
-    while (surplus := np.bincount(sequence, minlength=len(line)) > wanted).any():
+    while (surplus := line.count_runs(sequence) > wanted).any():
         sequence = _without_run(table, sequence, surplus)
     while len(sequence) > mix.size:
-        surplus = np.bincount(sequence, minlength=len(line)) > mix.runs
+        surplus = line.count_runs(sequence) > mix.runs
         sequence = _without_run(table, sequence, surplus)
     return sequence
 

@@ -27,7 +27,7 @@ class Kicks:
         sequence = self._kicks[self._draw(self._odds)](timing)
         if sequence is None or len(sequence) > self.most_runs:
             return None
-        if not self.trials.runs(sequence)[self.line.required].all():
+        if not self.line.count_runs(sequence)[self.line.required].all():
             return None
         return self.trials.time(sequence, timing.score)
 
@@ -38,7 +38,9 @@ class Kicks:
     def _trouble(self, timing: Timing) -> Floats:
         """By product, a day: what uneven lots and carrying cost, and a share of the congestion."""
         line, sequence, cover = self.line, timing.sequence, timing.cover
-        mean = np.bincount(sequence, cover, len(line)) / np.maximum(self.trials.runs(sequence), 1)
+        mean = np.bincount(sequence, cover, len(line)) / np.maximum(
+            self.line.count_runs(sequence), 1
+        )
         uneven = line.holding[sequence] * (cover - mean[sequence]) ** 2 / 2
         length = timing.setup_days + line.load[sequence] * cover
         congestion = (timing.time_price - timing.time_price.min()) * length
@@ -47,14 +49,14 @@ class Kicks:
 
     def respace(self, timing: Timing) -> Ints:
         """Place one product's runs afresh, most often one that is in trouble."""
-        runs = self.trials.runs(timing.sequence)
+        runs = self.line.count_runs(timing.sequence)
         product = self._draw(np.sqrt(self._trouble(timing) + _TINY) * (runs > 0))
         return respaced(self.line, timing, product, int(runs[product]), self.tuning, self.rng)
 
     def recount(self, timing: Timing) -> Ints | None:
         """Give a product more or fewer runs; this also adds or drops a marginal product."""
         line, timer, tuning = self.line, self.trials.timer, self.tuning
-        runs = self.trials.runs(timing.sequence)
+        runs = self.line.count_runs(timing.sequence)
         options = runs + np.array(list(tuning.recounts))[:, None]
         ideal = np.round(timing.cycle * line.share / timer.bound.cover)
         options[0] = np.where(runs == 0, np.clip(ideal, 1, self.most_runs), options[0])

@@ -74,7 +74,7 @@ def _slots(
     spare = closes - opens - needed
 
     # A run that does not fit pushes its neighbours apart, and they push on the rest.
-    stiff = (line.stiffness * (np.bincount(sequence, minlength=len(line)) > 1))[sequence]
+    stiff = (line.stiffness * (line.count_runs(sequence) > 1))[sequence]
     beside = 1 / (1 / (stiff + _TINY) + 1 / (stiff[following] + _TINY))
     pushing = (beside + stiff.mean() / 2) * np.exp(rng.uniform(*tuning.pushing))
     cost = detour(line.setup_cost, sequence, product, sequence[following])

@@ -196,13 +196,13 @@ class Search:
                 self._pool.append(timing)
 
     def _race(self, end: float, rng: np.random.Generator) -> None:
-        trials = self.trials
+        trials, line = self.trials, self.timer.line
         worst_first = sorted(self._pool, key=lambda timing: timing.score)
-        racers = list({trials.runs(t.sequence).tobytes(): t for t in worst_first}.values())
+        racers = list({line.count_runs(t.sequence).tobytes(): t for t in worst_first}.values())
         racers.sort(key=lambda timing: -timing.score)
         if not racers:
             return
-        programs = (end - trials.work) / effort(trials.line, trials.runs(racers[0].sequence))
+        programs = (end - trials.work) / effort(line, line.count_runs(racers[0].sequence))
         racers = racers[: max(1, min(self.stages.racers, int(programs / self.stages.least_race)))]
         for rounds_left in range(math.ceil(math.log2(len(racers))) + 1, 0, -1):
             work = (end - trials.work) / rounds_left / len(racers)

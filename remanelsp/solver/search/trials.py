@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from remanelsp.solver.control import Control
 from remanelsp.solver.line import Ints
 from remanelsp.solver.search.tuning import Tuning
@@ -32,9 +30,6 @@ class Trials:
     def spend(self, work: float) -> None:
         self.work += work
         self.control.tick(self.work / self.budget)
-
-    def runs(self, sequence: Ints) -> Ints:
-        return np.bincount(sequence, minlength=len(self.line))
 
     def time(self, sequence: Ints, rate: float, far_off: bool = False) -> Timing | None:
         """The sequence's timing, without any run that would make nothing.
@@ -69,7 +64,7 @@ class Trials:
     def without_empty(self, timing: Timing) -> Ints | None:
         """The sequence less its runs that make nothing, if it has such runs and can spare them."""
         kept = timing.sequence[~(timing.empty | self.line.is_token(timing.sequence, timing.cover))]
-        if 0 < len(kept) < len(timing) and self.runs(kept)[self.line.required].all():
+        if 0 < len(kept) < len(timing) and self.line.count_runs(kept)[self.line.required].all():
             return kept
         return None
 
@@ -90,5 +85,5 @@ class Trials:
             self.best_profit = max(self.best_profit, timing.profit)
 
     def _step(self, sequence: Ints, rate: float, near: Timing | None) -> Timing | None:
-        self.spend(effort(self.line, self.runs(sequence)))
+        self.spend(effort(self.line, self.line.count_runs(sequence)))
         return self.timer.step(sequence, rate, near)

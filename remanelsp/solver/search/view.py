@@ -23,7 +23,7 @@ class View:
         line = self.line = timer.line
         self.timing, self.size = timing, len(timing)
         sequence, cycle = timing.sequence, timing.cycle
-        self.counts = np.bincount(sequence, minlength=len(line))
+        self.counts = line.count_runs(sequence)
         self.run_cost = timer.money * cycle / self.size  # of a mean run: the scale of all scores
         self.mean_price = float(timing.time_price.mean())
         self.gaps = timing.gaps()

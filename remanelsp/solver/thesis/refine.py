@@ -53,7 +53,7 @@ def bisect_cycle(
         return timing.profit if timing else -math.inf
 
     days, cost = (float(setups.sum()) for setups in line.setups(sequence))
-    runs = np.bincount(sequence, minlength=len(line))
+    runs = line.count_runs(sequence)
     cycles = timer.cycle_range(runs, days, cost)
     low = max(cycles.low, line.least_cycle(runs, days))
     with control.interruptible():

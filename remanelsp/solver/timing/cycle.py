@@ -44,7 +44,7 @@ class CycleProgram:
         self.setup_days, costs = line.setups(sequence)
         self.setup_cost, self.overlap_price = float(costs.sum()), overlap_price or 0.0
         count = len(sequence)
-        self.counts = np.bincount(sequence, minlength=len(line))
+        self.counts = line.count_runs(sequence)
         self.days = cycles.likely * np.count_nonzero(self.counts) / count
         self.money = money * cycles.likely / count
 

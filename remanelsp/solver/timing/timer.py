@@ -122,7 +122,7 @@ class Timer:
         if not len(sequence):
             return None
         days, cost = line.setups(sequence)
-        runs = np.bincount(sequence, minlength=len(line))
+        runs = line.count_runs(sequence)
         cycles = self.cycle_range(runs, float(days.sum()), float(cost.sum()))
         fits = line.least_cycle(runs, float(days.sum())) <= cycles.high * _ROUNDING
         if cycles.low > cycles.high or runs[line.impossible].any() or (exact and not fits):
