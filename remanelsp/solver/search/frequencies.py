@@ -23,15 +23,12 @@ _SHORTEST_CYCLE, _LONGEST_CYCLE = 1e-6, 1e7  # days
 @dataclass(frozen=True, eq=False)
 class Mix:
     runs: Ints  # by product
+    size: int  # all runs
     cycle: float
     promise: float  # what equal lots would earn
     periods: int  # every count divides this; 0 if the counts are free
     busy: Floats  # the share of the line's time that each product is likely to run
     guide: Guide
-
-    @property
-    def size(self) -> int:
-        return int(self.runs.sum())
 
 
 def even_lots(line: Line, runs: Ints, days: Floats, cost: Floats) -> tuple[Floats, Floats]:
@@ -117,7 +114,7 @@ class Mixer:
             stretch = np.sqrt(1 + price * per_run[made].mean() / per_run)
             ideal = cycles / (spacing * stretch / stretch[made].min())
             for periods in (*self.tuning.periods, 0):
-                for runs in _rounded(ideal, periods, fewest, most) * included:
+                for runs in _changes(_rounded(ideal, periods, fewest, most) * included):
                     mixes.setdefault(runs.tobytes(), (runs, periods))
         # Where the line is too full for those, the fewest setups that the limits allow may fit.
         for products in (included, line.required) if line.carries.any() else ():
@@ -175,11 +172,17 @@ class Mixer:
                 line, table[tight], table[tight] @ line.least_days, costs[tight]
             )
             promises[tight] = hopes - self.ideal.lot_cost
+        figures = zip(table.sum(axis=1).tolist(), cycles.tolist(), promises.tolist(), strict=True)
         return [
-            Mix(runs, float(cycle), float(promise), periods, busy, guide)
-            for (runs, periods), cycle, promise in zip(mixes, cycles, promises, strict=True)
+            Mix(runs, size, cycle, promise, periods, busy, guide)
+            for (runs, periods), (size, cycle, promise) in zip(mixes, figures, strict=True)
             if promise > -math.inf
         ]
+
+
+def _changes(table: Ints) -> Ints:
+    """The rows that differ from the one before. Most of a sweep's do not."""
+    return np.asarray(table[np.append(True, (table[1:] != table[:-1]).any(axis=1))])
 
 
 def _rounded(ideal: Floats, periods: int, fewest: Floats, most: Floats) -> Ints:

@@ -38,9 +38,7 @@ class Kicks:
     def _trouble(self, timing: Timing) -> Floats:
         """By product, a day: what uneven lots and carrying cost, and a share of the congestion."""
         line, sequence, cover = self.line, timing.sequence, timing.cover
-        mean = np.bincount(sequence, cover, len(line)) / np.maximum(
-            self.line.count_runs(sequence), 1
-        )
+        mean = np.bincount(sequence, cover, len(line)) / np.maximum(line.count_runs(sequence), 1)
         uneven = line.holding[sequence] * (cover - mean[sequence]) ** 2 / 2
         length = timing.setup_days + line.load[sequence] * cover
         congestion = (timing.time_price - timing.time_price.min()) * length
@@ -56,12 +54,12 @@ class Kicks:
     def recount(self, timing: Timing) -> Ints | None:
         """Give a product more or fewer runs; this also adds or drops a marginal product."""
         line, timer, tuning = self.line, self.trials.timer, self.tuning
-        runs = self.line.count_runs(timing.sequence)
+        runs = line.count_runs(timing.sequence)
         options = runs + np.array(list(tuning.recounts))[:, None]
         ideal = np.round(timing.cycle * line.share / timer.bound.cover)
         options[0] = np.where(runs == 0, np.clip(ideal, 1, self.most_runs), options[0])
-        now = np.minimum(even_cost(line, timing, runs, tuning), _HOPELESS * timer.money)
-        change = even_cost(line, timing, options, tuning) - now
+        costs = even_cost(line, timing, np.vstack((runs, options)), tuning)
+        change = costs[1:] - np.minimum(costs[0], _HOPELESS * timer.money)
         change[options - runs > self.most_runs - len(timing)] = np.inf
         if not np.isfinite(change).any():
             return None

@@ -85,21 +85,22 @@ class Shifts:
         estimate, size = (self.linear + caution * self.square).ravel(), self.view.size
         hopeful = np.flatnonzero(estimate < -least_gain)
         hopeful = hopeful[np.argsort(estimate[hopeful], kind="stable")]
-        order, taken = np.arange(size), np.zeros(size, bool)
-        for shift in hopeful[: self.tuning.looked_at * most]:
-            shape, before = divmod(int(shift), size)
-            a, between, b = self.shapes[shape]
-            places = np.arange(before + 1, before + 1 + a + between + b) % size
-            if taken[places].any():
+        order, shapes = np.arange(size), self.shapes.tolist()
+        taken: set[int] = set()
+        for shift in hopeful[: self.tuning.looked_at * most].tolist():
+            shape, before = divmod(shift, size)
+            a, between, b = shapes[shape]
+            places = [(before + step) % size for step in range(1, a + between + b + 1)]
+            if not taken.isdisjoint(places):
                 continue
-            if not taken.any():
+            if not taken:
                 self.linear[shape, before] = np.inf
-            order[places] = np.concatenate((places[-b:], places[a:-b], places[:a]))
-            taken[places] = taken[before] = taken[(places[-1] + 1) % size] = True
+            order[places] = places[-b:] + places[a:-b] + places[:a]
+            taken.update(places, (before, (places[-1] + 1) % size))
             most -= 1
             if most == 0:
                 break
-        return self.view.timing.sequence[order] if taken.any() else None
+        return self.view.timing.sequence[order] if taken else None
 
 
 def _shapes(view: View, tuning: Polishing, rng: np.random.Generator) -> Ints:

@@ -1,5 +1,6 @@
 """Where the search begins: mixes of run counts, and the sequences laid out from them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,6 +23,7 @@ class Starts:
         self.trials, self.line = trials, trials.line
         self.guides = guides_for(trials.timer, trials.tuning.layout)
         self.guide = self.guides[0]  # all agree on the tour, and on what to make
+        self._products_made = int(self.guide.ideal.made.sum())
         self.kinds: list[list[Mix]] = []
 
     def once_each(self, most_runs: int) -> Ints:
@@ -120,8 +122,8 @@ class Starts:
         return polish(trials, timing, tries, rng)
 
     def _rung(self, mix: Mix) -> int:
-        step = np.log(self.trials.tuning.stages.rung)
-        return int(np.log(mix.size / self.guide.ideal.made.sum()) // step)
+        step = math.log(self.trials.tuning.stages.rung)
+        return int(math.log(mix.size / self._products_made) // step)
 
     def _affordable(self, mix: Mix) -> bool:
         trials = self.trials

@@ -25,8 +25,6 @@ class View:
         sequence, cycle = timing.sequence, timing.cycle
         self.counts = line.count_runs(sequence)
         self.run_cost = timer.money * cycle / self.size  # of a mean run: the scale of all scores
-        self.mean_price = float(timing.time_price.mean())
-        self.gaps = timing.gaps()
 
         self.places: Ints = np.arange(_LAPS * self.size) % self.size
         laps = np.arange(_LAPS * self.size) // self.size * cycle
@@ -35,6 +33,14 @@ class View:
         self.cuts = self.starts - timing.setup_days[self.places]
         self.ends = self.starts + (line.load[sequence] * timing.cover)[self.places]
         self.prices = timing.time_price[self.places]
+
+    @cached_property
+    def mean_price(self) -> float:
+        return float(self.timing.time_price.mean())
+
+    @cached_property
+    def gaps(self) -> Floats:
+        return self.timing.gaps()
 
     @cached_property
     def changeovers(self) -> Floats:

@@ -59,7 +59,7 @@ class Runs:
 
         self.length = program.variables(1, length[0] / days, length[1] / days)
         self.start = program.variables_at(run[1:] if cyclic else run, count)
-        self._cyclic = cyclic
+        self._cyclic, self._lengths = cyclic, self.length[0 * run]
 
         self.due, self.returns_left = self.start, Linear.zeros(count)
         if len(self.carrying):
@@ -67,7 +67,6 @@ class Runs:
             piling = self.carrying[line.collecting[sequence[self.carrying]] > 0]
             if len(piling):
                 self.returns_left = program.variables_at(piling, count, lower=0)
-        self.stock = self.due - self.start
         self.due_next = self._of_next_run(self.due)
 
         # A regular lot lasts until the next is due, so its cover needs no variable.
@@ -79,13 +78,17 @@ class Runs:
             self.cover = chosen.where(line.remanufactured[sequence], self.cover)
         self.end = self.start + self.cover * line.load[sequence]
 
+    @property
+    def stock(self) -> Linear:
+        return self.due - self.start
+
     def _free_at(self, places: Ints) -> Linear:
         return self.program.variables_at(places, len(self.sequence))
 
     def _of_next_run(self, moments: Linear, among: Flags | bool = True) -> Linear:
         """For each run, the same moment of the product's next run."""
         if self._cyclic:
-            return moments[self.next] + self.length[0 * self.next] * self.last
+            return moments[self.next] + self._lengths * self.last
         return moments[self.next].where(
             ~self.last, self._free_at(np.flatnonzero(self.last & among))
         )
@@ -97,7 +100,7 @@ class Runs:
         or ends `closing` days before an open sequence does.
         """
         following = np.arange(1, len(self.sequence) + 1) % len(self.sequence)
-        next_start = self.start[following].where(following > 0, self.length[0 * following])
+        next_start = self.start[following].where(following > 0, self._lengths)
         pause = setup_days[following] / self.days
         if not self._cyclic:
             self.program.require(self.start[:1], least=pause[-1])

@@ -121,10 +121,10 @@ class Timer:
         line = self.line
         if not len(sequence):
             return None
-        days, cost = line.setups(sequence)
+        days, cost = (float(setups.sum()) for setups in line.setups(sequence))
         runs = line.count_runs(sequence)
-        cycles = self.cycle_range(runs, float(days.sum()), float(cost.sum()))
-        fits = line.least_cycle(runs, float(days.sum())) <= cycles.high * _ROUNDING
+        cycles = self.cycle_range(runs, days, cost)
+        fits = cycles.high == math.inf or line.least_cycle(runs, days) <= cycles.high * _ROUNDING
         if cycles.low > cycles.high or runs[line.impossible].any() or (exact and not fits):
             return None
         if exact:
