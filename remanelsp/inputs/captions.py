@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.asides import undated
 from remanelsp.inputs.headers import SETTINGS, Header
 from remanelsp.inputs.notes import Notes
 from remanelsp.inputs.phrases import (
@@ -134,11 +135,14 @@ def _only_describes(table: Table, row: int, column: int, text: str) -> bool:
     merged = any(area[:2] == (row, column) for area in table.sheet.grid.merged)
     if header is None or merged or not table.top - _BAND_ROWS <= row < table.top:
         return False
+    if words.folded(text) in ("c", "p"):  # a class or a label, unless it is one of a row of units
+        return sum(is_unit(shown(cell)) for cell in table.sheet.grid.rows[row].values()) == 1
     if not found.times or found.per_time or found.noun or found.scales:
         return False
     rate = header.field.kind is Kind.RATE
     if not is_unit(text):
-        return rate and not header.unit and found.periods != 1
+        dated = not wording(undated(words.tokens(text))).times
+        return rate and not header.unit and (found.periods != 1 or dated)
     differs = found.time != header.unit or found.periods != header.wording.periods
     return bool(header.unit) and differs and (rate or found.periods > 1)
 

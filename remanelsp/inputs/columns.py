@@ -126,7 +126,7 @@ def _warn_of_words(table: Table, notes: Notes) -> None:
         first = next(iter(table.cells(column).values()), None)
         timeless = bool(header.field.time_power) and not header.unit
         for word in (*header.wording.unknown, *unit_of(first).unknown):
-            if first is not None and (timeless or not word.isdigit()):
+            if first is not None and (timeless or not word[0].isdigit()):
                 unknown.setdefault(word, column)
     if unknown:
         where = listing((f'"{word}" ({table.at(column)})' for word, column in unknown.items()), 6)

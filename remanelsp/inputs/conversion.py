@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.asides import is_stated_percentage
 from remanelsp.inputs.wording import Wording
 from remanelsp.model.calendar import unit_days
 from remanelsp.model.fields import COUNTED_KEYS, PER_UNIT_KEYS, Field, Kind
@@ -16,7 +17,7 @@ _SCALED = "scales its figures. Give them in full, for single units"
 
 def trouble(field: Field, found: Wording) -> str | None:
     """What is wrong with these words for this field, to follow "The header …"."""
-    if found.vague:
+    if found.vague and not _only_a_label(field, found):
         known = "minutes, hours, days, weeks, months or years"
         if found.vague[0] in words.VAGUE_TIMES or found.vague[0] in words.FRACTIONS:
             return f'has the unit "{found.vague[0]}", which is not known. Use {known}'
@@ -27,7 +28,16 @@ def trouble(field: Field, found: Wording) -> str | None:
         and field.key != "consumption"
     ):
         return "is a percentage. Give the amount itself"
+    amount = found.currency is not None or found.noun
+    if field.kind is Kind.HOLDING and not amount and any(map(is_stated_percentage, found.unknown)):
+        return 'may hold percentages or amounts. Say "% of value" or "per unit"'
     return _time_trouble(field, found) or _amount_trouble(field, found)
+
+
+def _only_a_label(field: Field, found: Wording) -> bool:
+    """Beside money, c and p may be cents and pence. Beside a whole unit of time, they are not."""
+    letters = set(found.vague) <= {"c", "p"} and field.kind not in _MONEY_KINDS
+    return letters and bool(found.times) and found.vague[0] not in found.per
 
 
 def _convertible_times(field: Field) -> Collection[str]:

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
 from remanelsp.inputs import lexicon as words
+from remanelsp.inputs.asides import undated
 from remanelsp.inputs.conversion import trouble
 from remanelsp.inputs.lexicon import squeezed, tokens
 from remanelsp.inputs.wording import BREAK, Wording, is_garbled, wording
@@ -57,8 +58,16 @@ class Header:
             said = re.sub(r"\bsek\b", "sec", said)  # elsewhere it is Sweden's currency
         if self.named.key in _LOT_KEYS and not re.search(r"\d", said):
             said = _PER_PACK.sub("", said)  # "pcs/pallet" counts pieces
-        found = wording(tuple(said.split()))
+        parts = tuple(said.split())
+        found = wording(undated(parts))
+        if not found.times and self._takes_a_period:
+            found = wording(parts)
         return found if self.size is None else replace(found, size=self.size)
+
+    @property
+    def _takes_a_period(self) -> bool:
+        """Whether "last year" can be the unit of this figure, and not only say when it held."""
+        return self.named.time_power < 0 or self.either or self.named.key == "safety_stock"
 
     @cached_property
     def field(self) -> Field:

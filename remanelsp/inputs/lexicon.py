@@ -11,9 +11,11 @@ from typing import TypeVar
 
 _Meaning = TypeVar("_Meaning")
 _TOKEN = re.compile(
-    r"小[時时]|分[鐘钟]|[時时][間间]|百[万萬]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+(?:\.\d+)?"
+    r"\b[a-wyz][1-9]\d?\b(?!\.\d)"  # a code such as H1 is no unit and a number, but x12 is
+    r"|小[時时]|分[鐘钟]|[時时][間间]|百[万萬]|[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]+|\d+(?:\.\d+)?"
     r"|[/%‰$€£¥₹₩¢()]"
 )
+_INITIAL = re.compile(r"(?<![\w/.])[A-Z]\. ?(?=([A-Z][^\W\d_A-Z]{2,})\b)")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 FOOTNOTE_MARK = rf"[*†‡]+|[{_RAISED}]+⁾?"
 
@@ -28,9 +30,10 @@ def folded(text: str) -> str:
 def tokens(text: str) -> tuple[str, ...]:
     """The words, numbers, signs and brackets of a header or a label."""
     text = re.sub(r"(?i)h[\u0304\u0305¯‾]|ħ|h[ _-]bar\b|\\bar\{h\}", " hbar ", text)
+    text = _INITIAL.sub(_unless_a_scale, text)
     text = re.sub(r"\b10(?:\^|\*\*)([1-9])\b|\b1[eE]\+?([1-9])\b|\b10([²³⁶])", _power_of_ten, text)
     text = re.sub(r"\b([a-z]{1,4})(?:⁻¹|\^?-1\b)", r"/\1", text)
-    text = re.sub(rf"[{_RAISED}]", " ", text.replace("m³", "m3"))
+    text = re.sub(rf"[{_RAISED}]|(?<=\bm)2\b", " ", text.replace("m³", "m3"))
     text = unicodedata.normalize("NFKC", text)
     text = text.translate(str.maketrans("[]{}", "()()", "\xad\u200b"))
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
@@ -38,10 +41,18 @@ def tokens(text: str) -> tuple[str, ...]:
     # A filler stands for a comma or a bracket that parts a number from a word: "L2 (hours)" is
     # not 2 hours, and "per line (1000)" is not line 1000.
     text = re.sub(r"(?<=\d)(?= *[,;()][ ()]*[^\W\d])", " the ", text)
-    text = re.sub(rf"\b({'|'.join(NUMBERED)})(?= *[,;()][ ()']*(\d|\w\b))", r"\1 the ", text)
+    named = "|".join(NUMBERED | LETTERED)
+    text = re.sub(rf"\b({named})(?= *[,;()][ ()']*(\d|\w\b))", r"\1 the ", text)
     text = re.sub(r"\bw/(o\b|\s)", " with ", text)
     text = re.sub(r"\bp\. ?([adwh])\b\.?", r" per \1 ", text)
     return tuple(_TOKEN.findall(re.sub(r"(?<=\w)\(s\)|(?<=000)'?s\b", "", text)))
+
+
+def _unless_a_scale(initial: re.Match[str]) -> str:
+    """The K of "K. Lee" says nothing, and the T of "T. Euro" says thousands."""
+    following = folded(initial[1])
+    known = CURRENCIES, PIECES, ANY_UNITS, PACKS, MEASURES, TIMES, PER, HARMLESS
+    return initial[0] if any(following in kind for kind in known) else ""
 
 
 def _power_of_ten(match: re.Match[str]) -> str:
@@ -109,6 +120,8 @@ NUMBERS = meanings({
     "12": "twelve zwölf",
 })
 FRACTIONS = word_set("half semi bi tenth tenths hundredth hundredths industrieminuten")
+# After half, semi or bi, these make a word that has nothing to do with time.
+PREFIXED = word_set("finished automatic auto automated skilled metal metallic colour color size")
 CALENDAR = word_set("calendar cal kalender calendaire calendaires natural naturales calendario "
                     "corridos 曆 历 暦")
 WORKING = word_set("working work business operating production ouvré ouvrés ouvrable laborable "
@@ -183,6 +196,8 @@ NUMBERED = word_set(
     "class grade option schedule scenario variant version rev revision note tab sheet table "
     "linie werk anlage maschine halle lager konto kostenstelle ligne usine línea planta"
 )
+# And any letter after one of these, even one that is a unit elsewhere.
+LETTERED = word_set("column col size grade class type model hall rev revision option vitamin")
 AVERAGES = word_set("avg average mean")
 # These may stand anywhere in a header, and the harmless ones in brackets.
 FILLER = word_set("in a an of the optional required return i ξ λ α β σ hbar hh mm")

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from remanelsp.inputs import lexicon as words
-from remanelsp.inputs.asides import without_asides
+from remanelsp.inputs.asides import undated, without_asides
 from remanelsp.inputs.wording import wording
 
 _IN = ("in", "en", "em")
@@ -18,7 +18,7 @@ _LINKS = words.word_set(
 def is_unit(text: str) -> bool:
     """Whether a cell's text is a unit and nothing else. What follows "per" need not be known."""
     parts = tuple(word for word in words.tokens(text) if word not in "()")
-    found = wording(parts)
+    found = wording(undated(parts))
     says = found.converts or found.noun or found.percent or found.currency is not None
     if not says or not parts:
         return bool(parts) and words.FILLER.issuperset(parts)

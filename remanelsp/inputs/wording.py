@@ -131,7 +131,7 @@ def wording(tokens: tuple[str, ...]) -> Wording:
         if word in words.PER or word == BREAK:
             per = word != BREAK
             continue
-        if word[0].isdigit():
+        if word[0].isdigit() and " " not in word:
             rest = (w for w in parts[index + 1 :] if w not in _OF_DAYS)
             before = parts[index - 1] if index else ""
             found = _with_number(found, word, per, before, next(rest, ""))
@@ -141,12 +141,21 @@ def wording(tokens: tuple[str, ...]) -> Wording:
     if not words.CALENDAR.isdisjoint(parts) or "calendar day" in found.times:
         times = ("calendar day" if time == "day" else time for time in found.times)
         found = replace(found, times=tuple(dict.fromkeys(times)))
-    if found.times and (bent := words.FRACTIONS.intersection(parts)):
+    if found.times and (bent := _fractions(parts)):
         found = replace(found, vague=(*found.vague, *bent))
     working = not words.WORKING.isdisjoint(parts) or any(
         w.startswith(("work", "arb")) for w in parts
     )
     return replace(found, working=working)
+
+
+def _fractions(parts: list[str]) -> list[str]:
+    """The words that may make a unit of time smaller or larger, as in "half an hour"."""
+    return [
+        word
+        for word, after in zip(parts, (*parts[1:], ""), strict=True)
+        if word in words.FRACTIONS and after not in words.PREFIXED
+    ]
 
 
 def _with_number(found: Wording, word: str, per: bool, before: str, following: str) -> Wording:

@@ -34,25 +34,82 @@ def with_column(rows, at, title, cell):
         ("H", "Price (per order line)", 1),
         ("H", "Price (excl. 19% VAT)", 1),
         ("H", "Price (rev. C)", 1),
+        ("H", "Price (as per order)", 1),
+        ("H", "Price (as at 31/12/2026)", 1),
+        ("H", "Price (11/2026)", 1),
+        ("H", "Price (last 12 months)", 1),
+        ("H", "Price (pack line)", 1),
+        ("H", "Price (Case 2)", 1),
+        ("H", "Price (C. Diaz)", 1),
+        ("H", "Price (size M)", 1),
+        ("E", "Setup cost (K. Lee)", 1),
+        ("E", "Setup cost (T. Euro)", 1e-3),
+        ("E", "Setup cost (M1)", 1),
+        ("C", "Demand (H1)", 1),
+        ("C", "Demand (H. Meier)", 1),
+        ("C", "Demand (last year)", 240),
+        ("C", "Demand (last 4 weeks)", 20),
+        ("C", "Demand (per week, last 12 months)", 5),
+        ("C", "Demand (as per week)", 5),
+        ("C", "Demand (units/day, first half)", 1),
+        ("C", "Demand (units/day, 2nd half)", 1),
+        ("C", "Demand (units/day) (C)", 1),
+        ("C", "Demand (units/week, semi-finished)", 5),
+        ("C", "Demand (year end)", 1),
+        ("D", "Production rate (85% OEE)", 1),
+        ("D", "Production rate (second quality)", 1),
+        ("D", "Production rate (24/7)", 1),
+        ("F", "Setup time (std min)", 480),
+        ("F", "Setup time (hours, last year)", 8),
+        ("G", "Holding cost (std cost)", 1),
+        ("G", "Holding cost (n/a)", 1),
+        ("G", "Holding cost (per unit per year, 20%)", 240),
     ],
 )
 def test_an_aside_in_a_header_changes_no_figure(column, title, factor, csv):
     assert near_example(csv(scaled(**{column: (title, factor)})))
 
 
+@pytest.mark.parametrize(
+    ("column", "title"),
+    [
+        ("C", "Demand (first half year)"),
+        ("C", "Demand (semi-annual)"),
+        ("C", "Demand (p/m)"),
+        ("F", "Setup time (last year)"),
+        ("F", "Setup time (1/100 h)"),
+        ("F", "Setup time (3/4 h)"),
+        ("G", "Holding cost (20% p.a.)"),
+        ("H", "Price (case 12)"),
+        ("H", "Price (case, line 2)"),
+        ("H", "Price (p)"),
+    ],
+)
+def test_what_only_looks_like_an_aside_is_refused(column, title, csv):
+    assert f"{column}1" in faults(csv(scaled(**{column: (title, 1)})))
+
+
+def test_a_range_of_percentages_is_a_unit(csv):
+    assert near_example(csv(scaled(I=("Return fraction (0-100%)", 100))))
+
+
 def test_an_aside_is_named(csv):
     assert '"order line" (H1)' in warnings(csv(scaled(H=("Price (per order line)", 1))))
 
 
-@pytest.mark.parametrize("text", ["Production 24 h", "Case 2", "Second shift", "5 days"])
-@pytest.mark.parametrize("column", [2, 5, 7])
+@pytest.mark.parametrize(
+    "text",
+    ["Production 24 h", "Case 2", "Second shift", "5 days", "H1", "Year 1", "100%", "C", "n/a"],
+)
+@pytest.mark.parametrize("column", [2, 5, 6, 7])
 def test_a_remark_over_a_header_is_not_its_unit(text, column, csv):
     assert near_example(csv([[None] * column + [text], *example_rows()]))
 
 
-def test_a_remark_that_might_be_a_unit_gets_a_note(csv):
-    rows = [[None, None, "Production 24 h"], *scaled(C=("Demand", 1))]
-    assert 'C1: "Production 24 h" is not taken as the unit' in warnings(csv(rows))
+@pytest.mark.parametrize("text", ["Production 24 h", "Year 1", "last year", "C"])
+def test_a_remark_that_might_be_a_unit_gets_a_note(text, csv):
+    rows = [[None, None, text], *scaled(C=("Demand", 1))]
+    assert f'C1: "{text}" is not taken as the unit' in warnings(csv(rows))
 
 
 def test_a_column_of_single_letters(csv):
