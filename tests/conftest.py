@@ -47,6 +47,15 @@ def soffice(tmp_path_factory):
 
 
 @pytest.fixture
+def calibri():
+    """Columns are as wide as their font makes them, so printing needs Calibri or its twin."""
+    match = ["fc-match", "--format=%{family}", "Calibri"]
+    found = shutil.which("fc-match") and subprocess.check_output(match, text=True)
+    if found not in ("Calibri", "Carlito"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Calibri or Carlito is needed")
+
+
+@pytest.fixture
 def convert(soffice):
     def saved_as(path, kind):
         folder = path.parent / "converted"

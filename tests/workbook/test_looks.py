@@ -62,7 +62,7 @@ def test_nothing_is_printed_under_8_points():
         assert min(sizes) * print_scale(sheet) >= 8, sheet.title
 
 
-def test_libreoffice_prints_every_sheet_whole_and_legibly(tmp_path, convert):
+def test_libreoffice_prints_every_sheet_whole_and_legibly(tmp_path, convert, calibri):
     (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(parts_plan()))
     pdf = convert(path, "pdf")
     text = subprocess.check_output(["pdftotext", "-layout", pdf, "-"], text=True)
