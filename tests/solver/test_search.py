@@ -6,7 +6,14 @@ import pytest
 
 from remanelsp import NoPlanError, Problem, Settings, solve
 from remanelsp.examples import parts_plant
+from remanelsp.solver.bound.independent import upper_bound
+from remanelsp.solver.control import Control
+from remanelsp.solver.line import build_line
+from remanelsp.solver.search.starts import Starts
+from remanelsp.solver.search.trials import Trials
+from remanelsp.solver.search.tuning import tuning_for
 from remanelsp.solver.solve import solve_cycle
+from remanelsp.solver.timing.timer import Timer
 from remanelsp.study.instances import random_problem
 from tests import generators
 from tests.brute_force import best_of_all
@@ -63,6 +70,26 @@ def test_a_run_limit_keeps_the_best_remanufactured_products(quick):
     assert {run.product for run in plan.runs} == {"1", "2", "3", "4", "5", "7"}
     with pytest.raises(NoPlanError, match="Raise it to 5"):
         solve(case("thesis-5-1"), Settings(max_runs=4))
+
+
+@pytest.mark.parametrize("limit", [45, 100, 240])
+def test_a_mix_that_fills_the_run_limit_promises_more_than_the_sweeps(limit):
+    line = build_line(case("random-30-85"), Settings())
+    timer, tuning = Timer(line, upper_bound(line)), tuning_for(line)
+    starts = Starts(Trials(timer, Control(60), tuning, tuning.budget))
+    starts.find_mixes(240)
+    swept = starts.best_promise(limit)
+    starts.fill_run_limit(limit)
+    assert starts.best_promise(limit) > swept + 1e-4 * timer.money
+
+
+def test_the_search_is_short_only_where_little_is_left_to_gain(monkeypatch):
+    timed, step = [], Timer.step
+    monkeypatch.setattr(Timer, "step", lambda *given: timed.append(1) or step(*given))
+    solve(case("random-10-55"))
+    light = len(timed)
+    solve(case("bomberger-97"))
+    assert 0 < 2 * light < len(timed) - light
 
 
 def test_the_time_limit_is_reported_and_still_gives_jps_plan():

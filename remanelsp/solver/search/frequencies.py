@@ -11,11 +11,10 @@ from remanelsp.solver.search.run_limit import whole_lot_cycles
 from remanelsp.solver.search.tuning import Mixing
 
 _TINY, _ROUNDING = 1e-12, 1 + 1e-9
-_SHORTEST_SPACING, _MOST_YEARS = (
-    1e-3,
-    100,
-)  # days and years between runs, if setups or stock are free
+# Days and years between runs, if setups or stock are free.
+_SHORTEST_SPACING, _MOST_YEARS = 1e-3, 100
 _MOST_RUNS_OF_ONE = 5000
+_RUN_PRICES, _PRICE_HALVINGS = (1e-4, 1e3), 12  # of a mean setup: where `filling` looks
 _GOLDEN, _GOLDEN_STEPS = (math.sqrt(5) - 1) / 2, 28
 _SHORTEST_CYCLE, _LONGEST_CYCLE = 1e-6, 1e7  # days
 
@@ -79,6 +78,28 @@ def even_lots(line: Line, runs: Ints, days: Floats, cost: Floats) -> tuple[Float
     return np.where(low <= high * _ROUNDING, best, -np.inf), np.exp(inner)
 
 
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """A sweep of cycle lengths. Tables are [cycle, product]."""
+
+    cycles: Floats  # a column
+    spacing: Floats  # by product: the ideal days between runs
+    cheapness: Floats  # a mean setup's cost over the product's own
+    busy: Floats
+    fewest: Floats  # runs that the lot limits allow
+    most: Floats
+    included: Flags
+
+    def rounded(self, ideal: Floats, periods: int) -> Ints:
+        """The nearest counts by ratio that divide `periods`, within the limits if they can be."""
+        counts = np.arange(1, (periods or _MOST_RUNS_OF_ONE) + 1)
+        allowed = counts[periods % counts == 0]
+        index = np.searchsorted(np.sqrt(allowed[1:] * allowed[:-1]), ideal)
+        index = np.minimum(index, np.searchsorted(allowed, self.most, side="right") - 1)
+        index = np.maximum(index, np.searchsorted(allowed, self.fewest))
+        return np.asarray(allowed[np.clip(index, 0, len(allowed) - 1)] * self.included)
+
+
 class Mixer:
     """Rounds the ideal cycles to whole numbers of runs, for a sweep of cycle lengths."""
 
@@ -97,6 +118,36 @@ class Mixer:
 
     def sweep(self, made: Flags, run_prices: tuple[float, ...]) -> list[Mix]:
         """Distinct feasible mixes. A price on runs thins out the frequent, cheap products."""
+        line, grid = self.line, self._grid(made)
+        tables: list[tuple[Ints, int]] = []
+        for price in run_prices:
+            stretch = np.sqrt(1 + price * grid.cheapness)
+            ideal = grid.cycles / (grid.spacing * stretch / stretch[made].min())
+            tables += [(grid.rounded(ideal, p), p) for p in (*self.tuning.periods, 0)]
+        # Where the line is too full for those, the fewest setups that the limits allow may fit.
+        for products in (grid.included, line.required) if line.carries.any() else ():
+            tables.append((np.maximum(grid.fewest, 1).astype(int) * products, 0))
+        return self._judged(self._distinct(tables), grid.busy)
+
+    def filling(self, made: Flags, run_limit: int) -> list[Mix]:
+        """For each cycle that wants more runs, the mix at the lowest price that keeps the limit."""
+        grid = self._grid(made)
+
+        def at(log_price: Floats) -> Ints:
+            stretch = np.sqrt(1 + np.exp(log_price)[:, None] * grid.cheapness)
+            return grid.rounded(grid.cycles / (grid.spacing * stretch), 0)
+
+        low, high = (np.full(len(grid.cycles), math.log(price)) for price in _RUN_PRICES)
+        binding = at(low).sum(axis=1) > run_limit
+        for _ in range(_PRICE_HALVINGS):
+            middle = (low + high) / 2
+            fits = at(middle).sum(axis=1) <= run_limit
+            low, high = np.where(fits, low, middle), np.where(fits, middle, high)
+        table = at(high)
+        table = table[binding & (table.sum(axis=1) <= run_limit)]
+        return self._judged(self._distinct([(table, 0)]), grid.busy)
+
+    def _grid(self, made: Flags) -> _Grid:
         line, guide = self.line, self.guide
         served = self._served(made)
         spacing = np.clip(self.ideal.cover / served, _SHORTEST_SPACING, _MOST_YEARS * line.year)
@@ -105,28 +156,26 @@ class Mixer:
         supply = np.full_like(cycles, line.fixed_cycle) if line.fixed_cycle else cycles
         fewest = np.ceil(supply * line.share / line.longest / _ROUNDING)
         most = np.floor(supply * line.share / np.maximum(line.shortest, _TINY) * _ROUNDING)
-        fewest = np.where(line.required, fewest, np.minimum(fewest, most))  # it can serve less
-        included = made & (line.required | (most > 0))
-
         per_run = guide.setup_cost + self.ideal.time_price * guide.setup_days + _TINY
+        return _Grid(
+            cycles=cycles,
+            spacing=spacing,
+            cheapness=per_run[made].mean() / per_run,
+            busy=served * line.load,
+            fewest=np.where(line.required, fewest, np.minimum(fewest, most)),  # it can serve less
+            most=most,
+            included=made & (line.required | (most > 0)),
+        )
+
+    def _distinct(self, tables: list[tuple[Ints, int]]) -> list[tuple[Ints, int]]:
+        """Each row of counts once, with the periods of the first table that has it."""
         mixes: dict[bytes, tuple[Ints, int]] = {}
-        for price in run_prices:
-            stretch = np.sqrt(1 + price * per_run[made].mean() / per_run)
-            ideal = cycles / (spacing * stretch / stretch[made].min())
-            for periods in (*self.tuning.periods, 0):
-                for runs in _changes(_rounded(ideal, periods, fewest, most) * included):
-                    mixes.setdefault(runs.tobytes(), (runs, periods))
-        # Where the line is too full for those, the fewest setups that the limits allow may fit.
-        for products in (included, line.required) if line.carries.any() else ():
-            for runs in np.maximum(fewest, 1).astype(int) * products:
-                mixes.setdefault(runs.tobytes(), (runs, 0))
-        # Only in a fixed cycle is a smaller mix repeated a plan of its own.
-        distinct = [
-            (runs, periods)
-            for runs, periods in mixes.values()
-            if np.gcd.reduce(runs) == 1 or (line.fixed_cycle and runs.any())
-        ]
-        return self._judged(distinct, served * line.load)
+        for table, periods in tables:
+            # Only in a fixed cycle is a smaller mix repeated a plan of its own.
+            repeats = np.gcd.reduce(table, axis=1)
+            for runs in table[repeats > 0 if self.line.fixed_cycle else repeats == 1]:
+                mixes.setdefault(runs.tobytes(), (runs, periods))
+        return list(mixes.values())
 
     def _cycles(self, spacing: Floats, made: Flags) -> Floats:
         line, tuning = self.line, self.tuning
@@ -178,18 +227,3 @@ class Mixer:
             for (runs, periods), (size, cycle, promise) in zip(mixes, figures, strict=True)
             if promise > -math.inf
         ]
-
-
-def _changes(table: Ints) -> Ints:
-    """The rows that differ from the one before. Most of a sweep's do not."""
-    return np.asarray(table[np.append(True, (table[1:] != table[:-1]).any(axis=1))])
-
-
-def _rounded(ideal: Floats, periods: int, fewest: Floats, most: Floats) -> Ints:
-    """The nearest count by ratio that divides `periods`, within the lot limits where it can be."""
-    counts = np.arange(1, (periods or _MOST_RUNS_OF_ONE) + 1)
-    allowed = counts[periods % counts == 0]
-    index = np.searchsorted(np.sqrt(allowed[1:] * allowed[:-1]), ideal)
-    index = np.minimum(index, np.searchsorted(allowed, most, side="right") - 1)
-    index = np.maximum(index, np.searchsorted(allowed, fewest))
-    return np.asarray(allowed[np.clip(index, 0, len(allowed) - 1)])

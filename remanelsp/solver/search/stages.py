@@ -3,6 +3,7 @@
 1. A ladder of sizes, from one run a product upward, gives starting points and the alternatives.
 2. The most promising mixes of run counts are laid out and polished.
 3. The best of all those race: each is annealed for a while, and the better half goes on.
+   The race is short where the best is already near the best promise.
 4. With six products or fewer, short sequences that could still win are tried, the likeliest first.
 5. Steps 2 to 4 are repeated, twice at most, while limits leave no plan or crowd out what pays.
 6. Where a simpler plan is asked for, the sizes just below the simplest so far are annealed.
@@ -82,6 +83,7 @@ class Search:
             self._allow_for_the_limits()
             self._climb()
             longer = self._keep_to_the_run_limit(choice.exact)
+            self.starts.fill_run_limit(self.most_runs)
             rng = np.random.default_rng([self.brief.seed, 1])
             self._improve(once, rng)
             self._simplify(rng)
@@ -168,6 +170,7 @@ class Search:
         self._pool += filter(None, [trials.time(once, self.timer.bound.profit, far_off=True)])
         for _ in range(self.stages.attempts):
             self._explore(trials.work + (end - trials.work) * self.stages.explore, rng)
+            self._shorten_the_race(end)
             self._race(end, rng)
             try_short_sequences(trials, self.most_runs)
             if trials.by_size and not self._crowded_out():
@@ -175,6 +178,15 @@ class Search:
             # A plan a few seconds late is better than none.
             end = trials.work + self.stages.overtime * self.brief.effort
             trials.budget = max(trials.budget, end)
+
+    def _shorten_the_race(self, end: float) -> None:
+        """Where little is left to gain, count part of the race's work as done."""
+        trials, stages = self.trials, self.stages
+        if stages.ample_room is None:
+            return
+        room = (self.starts.best_promise(self.most_runs) - trials.best_profit) / self.timer.money
+        share = min(max(room / stages.ample_room, stages.least_of_race), 1)
+        trials.spend(max(0.0, end - trials.work) * (1 - share))
 
     def _crowded_out(self) -> bool:
         """Whether lot limits may be keeping the best plan from sales that the bound makes."""

@@ -46,9 +46,32 @@ class Starts:
                 for mix in mixer.sweep(made, prices[:1] if number else prices):
                     kinds[mix.periods].append(mix)
             for kind in kinds.values():
-                if trials.tuning.layout.along_tour and guide.flows is None:
+                if self._keeps_to_the_tour(guide):
                     kind = self._judged_along_the_tour(kind)
                 self.kinds.append(sorted(kind, key=lambda mix: -mix.promise))
+
+    def fill_run_limit(self, most_runs: int) -> None:
+        """Add the free mixes that use all of the run limit, which the sweep's prices step over."""
+        tuning = self.trials.tuning.mixing
+        for kind in self.kinds:
+            guide = kind[0].guide
+            if kind[0].periods or self._keeps_to_the_tour(guide):
+                continue
+            known = {mix.runs.tobytes() for mix in kind}
+            mixes = Mixer(self.line, guide, tuning, most_runs).filling(guide.ideal.made, most_runs)
+            kind += [mix for mix in mixes if mix.runs.tobytes() not in known]
+            kind.sort(key=lambda mix: -mix.promise)
+
+    def best_promise(self, most_runs: int) -> float:
+        """The most that any mix promises that is within the run limit, and affordable."""
+        firsts = (
+            next((mix for mix in kind if mix.size <= most_runs and self._affordable(mix)), None)
+            for kind in self.kinds
+        )
+        return max((mix.promise for mix in firsts if mix), default=math.inf)
+
+    def _keeps_to_the_tour(self, guide: Guide) -> bool:
+        return self.trials.tuning.layout.along_tour and guide.flows is None
 
     def _judged_along_the_tour(self, kind: list[Mix]) -> list[Mix]:
         """The best mix of each size, judged again by the changeovers that a layout really has."""

@@ -30,6 +30,10 @@ class Stages:
     explore: float = 0.25  # share of what the ladder leaves, for laying out more mixes
     least_explored: int = 0  # mixes, whatever they cost: on a large line one can use up the share
     most_explored: int | None = None  # mixes
+    # The race gets all its work only if the best promise is this far above the best plan, and
+    # less in proportion. None where promises are too rough to tell what is left to gain.
+    ample_room: float | None = None
+    least_of_race: float = 0.15  # share of its work that it gets in any case
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
     simplify: float = 0.25  # share of the work for a simpler plan
@@ -90,7 +94,7 @@ class Layout:
     work: tuple[float, float, float] = (10, 4, 0)  # fixed, for each product, and for each run
     judging_work: float = 3  # of a layout that is only counted, for each product
     near_promise: float = 1e-4  # a layout that loses less than this is not polished
-    hopeless: float = 3  # polishing seldom wins back more than two thirds of what a layout loses
+    hopeless: float = 3  # nor is one that loses this many times what its mix could gain
 
 
 @dataclass(frozen=True)
@@ -200,6 +204,15 @@ class Tuning:
 def tuning_for(line: Line) -> Tuning:
     """What the search does differently with changeovers or limits is all chosen here."""
     tuning = Tuning(float(np.interp(len(line), list(BUDGETS), list(BUDGETS.values()))))
+    if not (line.order_matters or line.limited):
+        # Here a first layout often comes near its promise, and no plan can do much better. So a
+        # large mix needs few programs, and one that is laid out badly is seldom worth polishing.
+        tuning = replace(
+            tuning,
+            stages=Stages(ample_room=0.001),
+            mixing=Mixing(fewest_programs=12),
+            layout=Layout(hopeless=1.5),
+        )
     if line.order_matters:
         # Most blind changes break a cheap order, so many are ranked for each that is timed.
         tuning = replace(
