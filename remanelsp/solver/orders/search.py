@@ -8,7 +8,7 @@ from remanelsp.solver.orders import moves, starts, tuning
 from remanelsp.solver.orders.drafts import Drafts
 from remanelsp.solver.orders.goal import Goal
 from remanelsp.solver.orders.moves import Move
-from remanelsp.solver.orders.scores import Candidate
+from remanelsp.solver.orders.scores import Candidate, Scored
 from remanelsp.solver.orders.situation import Situation
 from remanelsp.solver.orders.trials import Trials, Work, program_work
 
@@ -24,10 +24,11 @@ def search(today: Situation, control: Control | None = None) -> Candidate:
     goal = Goal(today)
     work = Work(goal, control)
     steady = _Search(goal, work, tuning.KEEPING_SHARE)
-    kept = steady.resumed()
+    resumed = steady.resumed()
     found = steady.following() or _afresh(goal, work)
-    if kept:
-        found = _better(kept, found, by=tuning.KEEPING_ORDERS)
+    if resumed:
+        kept, worth = resumed
+        found = _better(kept, found, by=worth)
     return _in_fractions(goal, work, found) if found.backlog else found
 
 
@@ -78,18 +79,46 @@ class _Search:
             best = _better(best, other, by=tuning.OTHER_PHASE)
         return best
 
-    def resumed(self) -> Candidate | None:
-        """What is left of the earlier orders, changed no more than today's stock calls for."""
+    def resumed(self) -> tuple[Candidate, float] | None:
+        """What is left of the earlier orders, changed no more than today's stock calls for.
+
+        Also gives what other orders must save to take their place.
+        """
         trials, earlier = self.trials, starts.from_earlier_orders(self.goal)
         if earlier is None:
             return None
         drafts, left = earlier
         scored = trials.score(drafts)
-        # The orders that are left must fit today's stock, which tells how many are done.
-        row = int(scored.misfit.argmin())
+        row = self._first_not_done(scored)
         best = self._mended(scored.pick(row, trials.nothing), held=left[row])
         behind_them = _Search(self.goal, self.work, self.share, held=left[row])
-        return behind_them._improved(best, tuning.WORTHWHILE_MOVE)
+        best = behind_them._improved(best, tuning.WORTHWHILE_MOVE)
+        unchanged = row == 0 and self._still_suits(best)
+        return best, tuning.KEEPING_SOUND_ORDERS if unchanged else tuning.KEEPING_ORDERS
+
+    def _first_not_done(self, scored: Scored) -> int:
+        """The row whose orders fit today's stock best, which tells how many are done.
+
+        Remanufacturing that is left out costs little, since its returns keep. So such an order
+        counts as done only if that fits clearly better.
+        """
+        misfit, row = scored.misfit, int(scored.misfit.argmin())
+        returns_keep = self.goal.today.remanufactured[scored.outcome.drafts.product[:, 0]]
+        in_doubt = returns_keep & (misfit < misfit[row] + tuning.WORTHWHILE_MOVE)
+        while row and in_doubt[row - 1] and scored.outcome.lot[row - 1, 0] > 0:
+            row -= 1
+        return row
+
+    def _still_suits(self, kept: Candidate) -> bool:
+        """Whether no new timing and no move gains much, as when the orders were first found.
+
+        Then today is much like the day that they were planned for, and a new search that does
+        better has only been luckier.
+        """
+        trials = self.trials
+        timed = trials.timed([kept])[0]
+        moved = self._round(timed, moves.for_cost(self.goal, timed), None)
+        return not any(other.outdoes(kept, tuning.KEEPING_ORDERS) for other in (timed, moved))
 
     def following(self) -> Candidate | None:
         """The cycle as it is, if today is near enough to a day of it for that to lack nothing."""

@@ -54,10 +54,15 @@ def from_earlier_orders(goal: Goal) -> tuple[Drafts, list[int]] | None:
 def _resumed(goal: Goal, product: Ints, lot: Floats) -> Drafts:
     today, rhythm = goal.today, goal.rhythm
     made, total, due = np.zeros(len(rhythm.gap)), np.zeros(len(lot)), np.zeros(len(lot))
-    lasts = today.stock.copy()
+    lasts, free, before = today.stock.copy(), 0.0, today.nothing
     for k, (item, days) in enumerate(zip(product, lot, strict=True)):
         supplied = (made[item] + today.piled[item] * days - goal.supply[item]) / goal.pace[item]
         due[k] = max(lasts[item] - today.safety[item], supplied)
+        soonest = max(free + today.setup_days[before, item], supplied)
+        if today.remanufactured[item]:
+            # It waits its turn, or it would push the runs before it ahead of their returns.
+            due[k] = max(due[k], soonest)
+        free, before = soonest + today.load[item] * days, item
         total[k] = made[item] = made[item] + days
         lasts[item] = max(lasts[item], supplied) + days
     days = np.minimum.accumulate(due[::-1])[::-1]

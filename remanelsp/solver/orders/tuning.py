@@ -44,6 +44,7 @@ LEAST_HOLDING = 1e-3  # so that stock that is free to hold is still not made ear
 MOVE_WHILE_MENDING = 1.5  # to change a sequence that is only being kept from running short
 OTHER_PHASE = 0.15  # to join the cycle elsewhere than where today's stock is nearest to it
 KEEPING_ORDERS = 0.8  # to give up the earlier orders for new ones
+KEEPING_SOUND_ORDERS = 6.0  # the same, if none of them is done and they still suit today's stock
 WORTHWHILE_MOVE = 0.3  # to move, add or drop a run
 NEGLIGIBLE = 0.15  # to count at all in a choice between drafts
 POLISHING_GAIN = 0.01  # to time a sequence again

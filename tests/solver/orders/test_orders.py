@@ -1,5 +1,6 @@
 """Mondays that a planner would know, and the orders that they would expect."""
 
+import random
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
@@ -11,7 +12,17 @@ from remanelsp.examples import parts_plant
 from remanelsp.solver.control import Control
 from remanelsp.solver.orders import tuning
 from remanelsp.solver.orders.planner import with_orders
-from tests.solver.orders.plants import MONDAY, changed_share, days_of_stock, kept, ordered, today
+from tests.cases import case
+from tests.generators import with_families
+from tests.solver.orders.plants import (
+    MONDAY,
+    at_its_opening,
+    changed_share,
+    days_of_stock,
+    kept,
+    ordered,
+    today,
+)
 
 
 def product(name, demand=100, **figures):
@@ -193,6 +204,41 @@ def test_with_the_cycle_kept_a_little_more_demand_changes_few_orders(name):
     more = today(parts(), lambda p: {"demand": 1.02 * p.demand} if p.name == name else {})
     again = solve(more.problem, replace(more.settings, **kept(parts()), time_limit=0.01))
     assert again.method == "kept" and changed_share(parts(), again) <= 0.2
+
+
+def from_little_stock(cycle, seed):
+    rng = random.Random(seed)
+    stock = {p.name: p.demand * rng.uniform(4, 14) for p in cycle.problem.products}
+    return ordered(at_its_opening(cycle), lambda p: {"stock_on_hand": stock[p.name]})
+
+
+def with_more_stock(plan, name, more):
+    def figures(p):
+        return {"stock_on_hand": p.stock_on_hand + more(p)} if p.name == name else {}
+
+    return ordered(plan, figures, **kept(plan))
+
+
+@pytest.mark.parametrize("seed", [2, 4])
+def test_far_from_the_cycle_a_little_more_stock_leaves_kept_orders_standing(seed):
+    plan = from_little_stock(today(parts(), downtime=()), seed)
+    for name in (p.name for p in plan.problem.products if not p.remanufactured):
+        again = with_more_stock(plan, name, lambda p: 0.02 * p.stock_on_hand)
+        assert changed_share(plan, again) <= 0.15
+
+
+def test_kept_orders_do_not_make_what_turns_out_to_be_overstocked():
+    plan = from_little_stock(today(parts(), downtime=()), 2)
+    again = with_more_stock(plan, "Water pump", lambda p: 60 * p.demand)
+    assert "Water pump" in {o.product for o in plan.orders} - {o.product for o in again.orders}
+
+
+@pytest.mark.parametrize("seed", [1, 6])
+def test_kept_orders_keep_their_lots_where_returns_are_scarce(seed):
+    plan = from_little_stock(solve(with_families(case("random-10-75"), 0)), seed)
+    again = ordered(plan, **kept(plan))
+    for new, old in zip(again.orders[:12], plan.orders[:12], strict=True):
+        assert (new.product, new.quantity) == (old.product, pytest.approx(old.quantity, rel=0.01))
 
 
 def test_next_week_the_orders_that_are_left_stand(monkeypatch):
