@@ -23,6 +23,7 @@ _UNTIL = re.compile(r"(until|till|to|through|bis) \d", re.IGNORECASE)
 _WORKS = re.compile(r"(is )?(work(ing)?( ?day)?|open|arbeitstag)\W*", re.IGNORECASE)
 _RESTS = re.compile(r"(is )?(holiday|closed|day off|off|non.?working( day)?)\W*", re.IGNORECASE)
 _CANCELLED = re.compile(r"(?i)cancell?ed|storniert|abgesagt|annulée?|cancelad[oa]|取消")
+_DAY_ZERO = date(1899, 12, 30), date(1904, 1, 1)  # in the two date systems of spreadsheets
 _LONGEST_UNTITLED_DAYS = 92  # two dates further apart are more likely two years' holidays
 
 
@@ -59,6 +60,8 @@ def day_of(moment: date) -> date:
 
 
 def _clock(cell: Value | None) -> time | None:
+    if isinstance(cell, datetime):  # a time alone, typed in a cell that is formatted for dates
+        return cell.time() if cell.date() in _DAY_ZERO and cell.time() != time() else None
     if isinstance(cell, timedelta):
         return (datetime.min + cell).time() if cell < timedelta(days=1) else None
     return time_of_day(cell) if isinstance(cell, str) and not cell.strip().isdigit() else None

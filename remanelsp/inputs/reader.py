@@ -92,7 +92,8 @@ class Reader:
             self.notes.faults.append(self._given.fault("fixed_cycle_days", fault))
             del self._values["max_cycle_days"]
         settings = Settings(**self._values)
-        if fault := checks.undated_fault(settings.downtime, settings.start_date):
+        fault = checks.undated_fault(settings.downtime, settings.start_date)
+        if fault and "start_date" not in self._given.refused:
             self.notes.faults.append(self._given.fault("start_date", fault))
         return settings
 

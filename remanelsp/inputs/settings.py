@@ -42,6 +42,7 @@ class Given:
     values: dict[str, Any] = field(default_factory=dict)
     places: dict[str, tuple[Sheet, int, int]] = field(default_factory=dict)
     headers: dict[str, Header] = field(default_factory=dict)
+    refused: set[str] = field(default_factory=set)  # keys whose cell already has a fault
     version: int = 0  # of the workbook's format; 0 where it states none
 
     def fault(self, key: str, message: str) -> Fault:
@@ -79,7 +80,9 @@ def read_settings(book: Book, overrides: dict[str, Any], notes: Notes) -> Given:
                 notes.fault(*place, header.fault)
                 continue
             value = notes.read(replace(interpreter, settings=calendar), header, *place)
-            if value is not None and value is not FAILED:
+            if value is FAILED:
+                given.refused.add(key)
+            elif value is not None:
                 given.values[key] = value
         given.version = given.values.pop("format", given.version)
     if given.version > FORMAT_VERSION:

@@ -2,7 +2,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from remanelsp import read
+from remanelsp import InputError, read
 from tests.files import example_rows, faults, warnings, write_xlsx
 
 
@@ -157,3 +157,22 @@ def test_downtime_in_a_column_for_each_year_is_no_year_of_downtime(saved):
 def test_only_downtime_long_before_the_start_gets_a_note(saved):
     assert not warnings(saved(Downtime=[[datetime(2026, 12, 21)]]))
     assert "2026-01-11 is long before" in warnings(saved(Downtime=[[datetime(2026, 1, 11)]]))
+
+
+def test_a_time_alone_in_a_cell_for_dates_ends_downtime_on_the_same_day(tmp_path):
+    def edit(workbook):
+        workbook["Downtime"]["B2"].number_format = "yyyy-mm-dd hh:mm"
+
+    sheets = {
+        "Settings": [["Start date", jan(4)]],
+        "Downtime": [["From", "To"], [jan(6, 14), 0.75]],
+    }
+    path = write_xlsx(tmp_path / "a.xlsx", example_rows(), edit, **sheets)
+    assert read(path)[1].downtime == ((jan(6, 14), jan(6, 18)),)
+
+
+def test_a_start_date_that_is_refused_is_not_also_called_missing(saved):
+    settings = [["Format version", 2], ["Start date", "05/04/2027"]]
+    with pytest.raises(InputError) as raised:
+        read(saved(Settings=settings, Downtime=[["From"], [jan(6)]]))
+    assert "could be 5 April" in str(raised.value) and "Set a Start" not in str(raised.value)
