@@ -58,8 +58,10 @@ def _of_product(
     horizon = plan.horizon_days or 0.0
     spans = tuple((a[0], b[0]) for a, b in pairwise(projection.stock) if a[1] == b[1] == 0)
     days, unserved = sum(last - first for first, last in spans), max(0.0, 1 - result.served)
-    # The cycle's own loss varies this much with where in it the horizon falls.
+    # The cycle's own loss varies with where in it the horizon falls, but not over whole cycles.
     swing = unserved * result.served * plan.cycle_days / max(1, result.runs)
+    part = horizon % plan.cycle_days
+    swing = min(swing, result.served * part, unserved * (plan.cycle_days - part))
     excess = days - unserved * horizon - swing
     notable = excess > _CLEARLY_MORE * horizon
     if product.must_make and excess > _ROUNDING and excess * product.demand >= 1:

@@ -72,7 +72,7 @@ def stock_page(plan: Plan) -> Page:
         page.widths[column] += spare
     key = "At the end of each week, and the lowest in it. Yellow: below safety stock. Red: owed."
     if any(loss.notable for loss in lost.values()):
-        key += " Orange: sales lost by a product that loses more than it does in the cycle."
+        key += " Orange: sales lost by a product that loses clearly more than it does in the cycle."
     page.paragraph(_KEY_ROW, Cell(key, "aside"), len(columns))
     page.frozen = _TOP + 1, 2
     page.print_area = 1, 1, last, len(columns)

@@ -42,3 +42,11 @@ def test_a_slight_loss_is_told_only_for_must_make(must_make):
     plan = replace(planned(product("A"), reman), horizon_days=20, projections=(sold_out,))
     (loss,) = lost_sales(plan)
     assert (loss.units, loss.notable) == (25, must_make)
+
+
+def test_over_whole_cycles_the_cycles_own_swing_excuses_no_loss():
+    scarce = product("R", demand=50, source="A", return_fraction=0.3)
+    sold_out = Projection(product="R", stock=((0, 375), (7.5, 0), (20, 0)))
+    cycle = planned(product("A"), scarce, fixed_cycle_days=20)
+    (loss,) = lost_sales(replace(cycle, horizon_days=20, projections=(sold_out,)))
+    assert (loss.units, round(loss.usual), loss.notable) == (625, 400, True)
