@@ -127,7 +127,8 @@ def _about_the_bound(plan: Plan) -> str:
     if plan.settings.service_level and safety_cost(plan):
         said += " for plans with this safety stock"
     if plan.gap:
-        said += f": {plan.gap:.2%} of the setup and holding cost at that limit"
+        ideal = figure(plan.lot_cost_per_day * plan.settings.days_per_year)
+        said += f": {plan.gap:.2%} of an ideal setup and holding cost of {ideal}"
     return f"{said}."
 
 

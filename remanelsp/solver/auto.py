@@ -101,5 +101,6 @@ def _notes(line: Line, settings: Settings, outcome: Outcome) -> Iterator[str]:
     if (longer := outcome.longer) and net(line, longer) > net(line, best):
         yield (
             f"The limit of {outcome.most_runs} runs a cycle has a cost: a plan with {len(longer)} "
-            f"runs is better by {difference(longer, best)}. To allow it, raise Most runs per cycle."
+            f"runs is better by {difference(longer, best)}, and a full search may gain more. To "
+            "allow it, raise Most runs per cycle."
         )
