@@ -6,6 +6,7 @@ Each is replayed like that one, so its profit is after the safety stock that it 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -57,28 +58,39 @@ class Comparisons:
         )
         return self._earned(self.timer, common) if theirs <= ours * _ROUNDING else None
 
+    @property
+    def _for_auto(self) -> Settings:
+        return replace(self.settings, method="auto", sequence=(), keep_cycle=False)
+
+    @cached_property
+    def _by_auto(self) -> Found | None:
+        return self._found(self.timer, self._for_auto)
+
     def auto_gain(self) -> float | None:
         """What the planner would gain by leaving the sequence to auto, with the same settings."""
-        settings = replace(self.settings, method="auto", sequence=(), keep_cycle=False)
-        found = self._found(self.timer, settings)
-        return self._gain(found, settings) if found else None
+        return self._gain(self._by_auto, self._for_auto) if self._by_auto else None
 
     def cycle_limit_cost(self, method: str, simplicity_cost: float) -> float | None:
         """What the method that made the plan would gain with a cycle of any length.
 
         Best is set against best: what either plan gives up to be simple is not the limit's doing.
+        Nor is what a kept cycle gives up against a new one, so auto stands in for it.
         """
         if math.isinf(self.timer.line.max_cycle):
             return None
-        settings = replace(self.settings, fixed_cycle_days=None, max_cycle_days=None)
-        if method == "auto":
-            settings = replace(settings, method="auto", keep_cycle=False)
+        settings = self._for_auto if method in ("auto", "kept") else self.settings
+        known, given_up = self.timing, simplicity_cost
+        if method == "kept":
+            if (new := self._by_auto) is None:
+                return None
+            known, given_up = new.timing, self._gain(new, settings, new.simplicity_cost)
+        settings = replace(settings, fixed_cycle_days=None, max_cycle_days=None)
         line = self.timer.line.with_cycle(None)
         bound = best_bound(line, _SECOND_BOUND, self.control.alarm(math.inf))
-        found = self._found(Timer(line, bound), settings, self.timing)
+        found = self._found(Timer(line, bound), settings, known)
         if found is None:
             return None
-        return self._gain(found, settings, found.simplicity_cost - simplicity_cost)
+        return self._gain(found, settings, found.simplicity_cost - given_up)
 
     def alternatives(self, timer: Timer, shorter: Iterable[Timing]) -> tuple[Alternative, ...]:
         return tuple(

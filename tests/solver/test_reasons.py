@@ -100,7 +100,27 @@ def test_orders_beyond_the_first_cycle_are_checked_against_the_calendar():
     closed = [date(2027, 2, day) for day in range(8, 13)]
     dated = {"fixed_cycle_days": 10, "start_date": MONDAY, "sequence": "AB", "holidays": closed}
     assert "past its Shelf life" not in notes(fresh, B, **dated)
-    assert '"A" made on 2027-02' in notes(fresh, B, horizon_days=40, **dated)
+    said = notes(fresh, B, horizon_days=40, **dated)
+    assert '"A" made on 2027-02' in said and "the orders keep" in said and "Schedule" not in said
+
+
+def test_the_shelf_life_that_is_advised_allows_for_the_days_off():
+    fresh = replace(A, shelf_life_days=10, shelf_life_calendar_days=14)
+    closed = [date(2027, 1, day) for day in range(11, 16)]
+    dated = {"fixed_cycle_days": 10, "start_date": MONDAY, "holidays": closed}
+    assert 'at most 5 for "A"' in notes(fresh, B, sequence="AB", **dated)
+    advised = replace(fresh, shelf_life_days=5)
+    assert "past its Shelf life" not in notes(advised, B, horizon_days=30, **dated)
+
+
+@pytest.mark.parametrize("poorly", [False, True])
+def test_the_cost_of_a_cycle_limit_is_the_same_with_the_cycle_kept(poorly):
+    problem, settings = case("thesis-5-1"), Settings(fixed_cycle_days=40)
+    new = solve(problem, settings)
+    earlier = [p.name for p in problem.products] if poorly else [run.product for run in new.runs]
+    kept = solve(problem, replace(settings, keep_cycle=True, earlier_sequence=earlier))
+    assert kept.method == "kept" and new.cycle_limit_cost_per_day > 1
+    assert kept.cycle_limit_cost_per_day == pytest.approx(new.cycle_limit_cost_per_day, rel=0.01)
 
 
 def test_safety_stock_is_said_not_to_apply_where_returns_fall_short():

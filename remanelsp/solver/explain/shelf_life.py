@@ -1,6 +1,7 @@
 """Shelf life by the calendar. Plans count working days, but stock ages on days off too."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
@@ -18,29 +19,53 @@ Unit = tuple[float, float]  # the working days on which it is made and sold
 
 
 def past_shelf_life(plan: Plan) -> Iterator[str]:
-    """Follows the dated runs and orders, with stock sold first in, first out."""
+    """Follows the dated orders and runs, with stock sold first in, first out."""
     start = plan.settings.start_date
     perishable = [p for p in plan.problem.products if p.shelf_life_calendar_days and p.demand]
     if start is None or not perishable:
         return
-    units = {p.name: [*_in_runs(plan, p), *_in_orders(plan, p)] for p in perishable}
-    last_sale = max((sold for own in units.values() for _, sold in own), default=0)
-    calendar, found = Calendar(start, plan.settings, last_sale), []
-    for product in perishable:
-        life = timedelta(days=product.shelf_life_calendar_days or 0)
-        if oldest := _oldest(calendar, units[product.name]):
-            made, age = oldest
+    sources = {
+        "the orders keep": {p.name: list(_in_orders(plan, p)) for p in perishable},
+        "the cycle on Schedule keeps": {p.name: list(_in_runs(plan, p)) for p in perishable},
+    }
+    sales = [sold for units in sources.values() for own in units.values() for _, sold in own]
+    last_sale = max(sales, default=0)
+    calendar = Calendar(start, plan.settings, 2 * last_sale)
+    sentences, too_old = [], {}
+    for subject, units in sources.items():
+        found = []
+        for product in perishable:
+            life = timedelta(days=product.shelf_life_calendar_days or 0)
+            made, age = _oldest(calendar, units[product.name]) or (datetime.min, timedelta())
             if age > life + _TOO_OLD:
-                found.append(
-                    f'"{product.name}" made on {made.date()} waits '
-                    f"{figure(age / timedelta(days=1))} days, against "
-                    f"{figure(life / timedelta(days=1))}"
-                )
-    if found:
-        yield (
-            "Counting weekends and holidays, some stock is kept past its Shelf life: "
-            f"{listing(found)}. Enter a shorter Shelf life, to allow for the days off."
+                too_old[product.name] = life
+                waits = f"waits {_in_days(age)} days, against {_in_days(life)}"
+                found.append(f'"{product.name}" made on {made.date()} {waits}')
+        if found:
+            sentences.append(f"{subject} some stock past its Shelf life: {listing(found)}.")
+    if too_old:
+        safe = (
+            f'{figure(_safe_days(calendar, life, last_sale))} for "{name}"'
+            for name, life in too_old.items()
         )
+        yield (
+            f"Counting weekends and holidays, {' And '.join(sentences)} To allow for the days off, "
+            f'give working days under "Shelf life (days)": at most {listing(safe)}.'
+        )
+
+
+def _in_days(span: timedelta) -> str:
+    return figure(span / timedelta(days=1))
+
+
+def _safe_days(calendar: Calendar, life: timedelta, last_day: float) -> float:
+    """The most working days that never take longer than `life`, from any day up to the last."""
+    moments = [calendar.at(day, ending=True) for day in _last_moments(0, 2 * last_day)]
+    steps = (
+        bisect_right(moments, made + life + _TOO_OLD) - 1 - step
+        for step, made in enumerate(moments[: len(moments) // 2 + 1])
+    )
+    return min(steps) * _STEP
 
 
 def _oldest(calendar: Calendar, units: list[Unit]) -> tuple[datetime, timedelta] | None:
