@@ -152,6 +152,14 @@ def test_what_is_given_up_for_simplicity_is_not_charged_to_the_cycle_limit():
     assert best + plan.cycle_limit_cost_per_day == pytest.approx(32066.2, abs=0.5)
 
 
+def test_many_products_with_the_same_reason_share_one_note():
+    plan = solve(case("random-100-75"), Settings(method="cc"))
+    (note,) = (note for note in plan.warnings if "that is all that" in note)
+    scarce = [result.product for result in plan.products if 0 < result.served < 0.9995]
+    assert note.startswith(f'"{scarce[0]}" meets') and f'"{scarce[1]}"' in note
+    assert f"for {len(scarce) - 1} other products" in note and len(scarce) > 30
+
+
 def test_without_prices_notes_speak_of_cost():
     unpriced = replace(A, price=0), replace(B, price=0, demand=2)
     assert re.search("auto would cost .* a year less", notes(*unpriced, sequence=("A", "B")))

@@ -10,7 +10,7 @@ import numpy as np
 
 from remanelsp.model.plan import Plan, ProductResult
 from remanelsp.model.words import quoted
-from remanelsp.solver.explain.wording import change, yearly
+from remanelsp.solver.explain.wording import change, without_repeats, yearly
 from remanelsp.solver.explain.worth import why_never_made, why_nothing_to_make
 from remanelsp.solver.placing import Judge, choices, sensible_counts
 from remanelsp.solver.timing.timer import Timer, Timing, effort
@@ -32,29 +32,34 @@ class ProductNotes:
         self.judge = Judge(timer, _TRIAL_WORK)
 
     def __iter__(self) -> Iterator[str]:
+        yield from without_repeats(list(self._each()))
+        empty = {run.product for run in self.plan.runs if not run.quantity}
+        if idle := sorted(empty - set(self.plan.not_made)):
+            yield f"Some runs of {quoted(idle)} make nothing, though the line is set up for them."
+
+    def _each(self) -> Iterator[tuple[str, str]]:
+        """Each note, with its product."""
         results, tokens = self.plan.products, self._tokens()
         for result in results:
             if result.product in tokens:
-                yield (
+                note = (
                     f'"{result.product}" gets a token lot: changing over by way of it is cheaper '
                     "or quicker than going straight on. Check that your changeovers mean this."
                 )
-            elif result.served and (note := self._loss(result)):
-                yield note
+                yield result.product, note
+            elif result.served and (loss := self._loss(result)):
+                yield result.product, loss
         for result in results:
             if not result.served:
                 note = f'"{result.product}" is not made: {self._why_not_made(result)}.'
                 if result.runs:
                     note += " The line is set up for it all the same, as the sequence says."
-                yield note
+                yield result.product, note
         for result in results:
             if 0 < result.served < _ALL and result.product not in tokens:
                 why = self._why_short(result)
                 share = f"{result.served:.1%}" if result.served >= _LEAST_SHOWN else "under 0.1%"
-                yield f'"{result.product}" meets {share} of its demand: {why}.'
-        empty = {run.product for run in self.plan.runs if not run.quantity}
-        if idle := sorted(empty - set(self.plan.not_made)):
-            yield f"Some runs of {quoted(idle)} make nothing, though the line is set up for them."
+                yield result.product, f'"{result.product}" meets {share} of its demand: {why}.'
 
     def _tokens(self) -> set[str]:
         """The products with a tiny lot that shortens the way between its neighbours."""
