@@ -32,7 +32,7 @@ class Stages:
     most_explored: int | None = None  # mixes
     # The race gets all its work only if the best promise is this far above the best plan, and
     # less in proportion. None where promises are too rough to tell what is left to gain.
-    ample_room: float | None = None
+    ample_room: float | None = 0.001
     least_of_race: float = 0.15  # share of its work that it gets in any case
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
@@ -205,21 +205,21 @@ def tuning_for(line: Line) -> Tuning:
     """What the search does differently with changeovers or limits is all chosen here."""
     tuning = Tuning(float(np.interp(len(line), list(BUDGETS), list(BUDGETS.values()))))
     if not (line.order_matters or line.limited):
-        # Here a first layout often comes near its promise, and no plan can do much better. So a
-        # large mix needs few programs, and one that is laid out badly is seldom worth polishing.
-        tuning = replace(
-            tuning,
-            stages=Stages(ample_room=0.001),
-            mixing=Mixing(fewest_programs=12),
-            layout=Layout(hopeless=1.5),
-        )
+        # Here a first layout often comes near its promise. So a large mix needs few programs, and
+        # one that is laid out badly is seldom worth polishing.
+        tuning = replace(tuning, mixing=Mixing(fewest_programs=12), layout=Layout(hopeless=1.5))
     if line.order_matters:
         # Most blind changes break a cheap order, so many are ranked for each that is timed.
         tuning = replace(
             tuning,
             budget=tuning.budget * _AFTER_THE_BOUND,
             stages=Stages(
-                worth_annealing=0, ladder=0.25, explore=0.15, least_explored=3, most_explored=8
+                worth_annealing=0,
+                ladder=0.25,
+                explore=0.15,
+                least_explored=3,
+                most_explored=8,
+                ample_room=None,
             ),
             mixing=Mixing(periods=(2, 3, 4, 6, 8, 12), run_prices=(0.0, 0.1)),
             layout=Layout(along_tour=True, work=(10, 4, 2)),
