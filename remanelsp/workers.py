@@ -49,9 +49,13 @@ def _pool(workers: int) -> ProcessPoolExecutor:
 
 
 def _end(pool: ProcessPoolExecutor, at_once: bool) -> None:
-    # Before Python 3.14 there is no public way to stop a job that is running.
-    for process in list((pool._processes or {}).values()) if at_once else ():
-        process.terminate()
+    if at_once and pool._processes:
+        # Before Python 3.14 there is no public way to stop a job that is running.
+        for process in list(pool._processes.values()):
+            process.terminate()
+        # A worker may have sent half a result. The pool would wait for the rest for as long as
+        # any end of the pipe is open for writing, and this process holds one.
+        pool._result_queue._writer.close()  # type: ignore[attr-defined]
     pool.shutdown(cancel_futures=True)
 
 

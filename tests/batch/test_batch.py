@@ -1,5 +1,7 @@
 import csv
 import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import unquote
 
@@ -163,6 +165,24 @@ def test_a_worker_that_dies_costs_only_its_own_job():
         for job, f in run_all(halved_or_dead, range(1, 12), 2)
     }
     assert results == {n: n != 3 and n / 2 for n in range(1, 12)}
+
+
+STOPPED_WHILE_SENDING = """
+import time
+from remanelsp.workers import run_all
+
+for _ in range(8):
+    results = run_all(bytes, [1, *[30_000_000] * 20], 2)
+    for _ in range(2):
+        next(results)
+    time.sleep(0.02)
+    results.close()
+"""
+
+
+def test_workers_can_be_stopped_while_they_send_a_result():
+    command = [sys.executable, "-c", STOPPED_WHILE_SENDING]
+    assert subprocess.run(command, timeout=60).returncode == 0
 
 
 def test_an_interrupted_batch_leaves_whole_files_and_a_summary(tmp_path):
