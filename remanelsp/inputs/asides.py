@@ -18,7 +18,7 @@ _QUALIFIED = words.word_set("case shift season source quality grade pass half")
 _PLACES = words.word_set(
     "line lines plant hall area station cell machine shop room store packer wrapper filler mill"
 )
-_WHEN = words.word_set("last this next prior previous current past coming")
+_WHEN = words.word_set("last this next prior previous current past coming full")
 _STANDARD = words.word_set("cost costs price rate time value minutes min hours hrs days")
 _SCENARIOS = ("1", "2", "3")  # "case 12" may be a case of twelve
 _AFTER = {

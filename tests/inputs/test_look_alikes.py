@@ -77,6 +77,7 @@ def test_an_aside_in_a_header_changes_no_figure(column, title, factor, csv):
         ("C", "Demand (semi-annual)"),
         ("C", "Demand (p/m)"),
         ("F", "Setup time (last year)"),
+        ("F", "Setup time (full year)"),
         ("F", "Setup time (1/100 h)"),
         ("F", "Setup time (3/4 h)"),
         ("G", "Holding cost (20% p.a.)"),
