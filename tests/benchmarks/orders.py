@@ -19,6 +19,7 @@ from tests.solver.orders.plants import (
     at_its_opening,
     changed_share,
     days_of_stock,
+    from_little_stock,
     kept,
     ordered,
     today,
@@ -132,8 +133,7 @@ def stability():
 def _with_little_stock(cycle, seed):
     """Orders from a stock that is far from the cycle's, before and after three single changes."""
     rng, products = random.Random(seed), cycle.problem.products
-    stock = {product.name: product.demand * rng.uniform(4, 14) for product in products}
-    plan = ordered(at_its_opening(cycle), lambda p: {"stock_on_hand": stock[p.name]})
+    plan = from_little_stock(cycle, rng)
     regular = [product.name for product in products if not product.remanufactured]
     return [(plan, _raised(plan, name, "stock_on_hand")) for name in rng.sample(regular, 3)]
 

@@ -40,6 +40,12 @@ def at_its_opening(plan):
     return today(plan, figures, set_up_for=None if last == plan.runs[0].product else last)
 
 
+def from_little_stock(cycle, rng):
+    """Orders from 4 to 14 days of each product, which is far from the cycle's stock."""
+    stock = {p.name: p.demand * rng.uniform(4, 14) for p in cycle.problem.products}
+    return ordered(at_its_opening(cycle), lambda p: {"stock_on_hand": stock[p.name]})
+
+
 def changed_share(before, after):
     """Of the orders in the first half of the horizon: those that move by a day or by 15%."""
 

@@ -16,9 +16,9 @@ from tests.cases import case
 from tests.generators import with_families
 from tests.solver.orders.plants import (
     MONDAY,
-    at_its_opening,
     changed_share,
     days_of_stock,
+    from_little_stock,
     kept,
     ordered,
     today,
@@ -206,12 +206,6 @@ def test_with_the_cycle_kept_a_little_more_demand_changes_few_orders(name):
     assert again.method == "kept" and changed_share(parts(), again) <= 0.2
 
 
-def from_little_stock(cycle, seed):
-    rng = random.Random(seed)
-    stock = {p.name: p.demand * rng.uniform(4, 14) for p in cycle.problem.products}
-    return ordered(at_its_opening(cycle), lambda p: {"stock_on_hand": stock[p.name]})
-
-
 def with_more_stock(plan, name, more):
     def figures(p):
         return {"stock_on_hand": p.stock_on_hand + more(p)} if p.name == name else {}
@@ -221,21 +215,21 @@ def with_more_stock(plan, name, more):
 
 @pytest.mark.parametrize("seed", [2, 4])
 def test_far_from_the_cycle_a_little_more_stock_leaves_kept_orders_standing(seed):
-    plan = from_little_stock(today(parts(), downtime=()), seed)
+    plan = from_little_stock(today(parts(), downtime=()), random.Random(seed))
     for name in (p.name for p in plan.problem.products if not p.remanufactured):
         again = with_more_stock(plan, name, lambda p: 0.02 * p.stock_on_hand)
         assert changed_share(plan, again) <= 0.15
 
 
 def test_kept_orders_do_not_make_what_turns_out_to_be_overstocked():
-    plan = from_little_stock(today(parts(), downtime=()), 2)
+    plan = from_little_stock(today(parts(), downtime=()), random.Random(2))
     again = with_more_stock(plan, "Water pump", lambda p: 60 * p.demand)
     assert "Water pump" in {o.product for o in plan.orders} - {o.product for o in again.orders}
 
 
 @pytest.mark.parametrize("seed", [1, 6])
 def test_kept_orders_keep_their_lots_where_returns_are_scarce(seed):
-    plan = from_little_stock(solve(with_families(case("random-10-75"), 0)), seed)
+    plan = from_little_stock(solve(with_families(case("random-10-75"), 0)), random.Random(seed))
     again = ordered(plan, **kept(plan))
     for new, old in zip(again.orders[:12], plan.orders[:12], strict=True):
         assert (new.product, new.quantity) == (old.product, pytest.approx(old.quantity, rel=0.01))
