@@ -185,7 +185,7 @@ class Search:
         if stages.ample_room is None:
             return
         room = (self.starts.best_promise(self.most_runs) - trials.best_profit) / self.timer.money
-        share = min(max(room / stages.ample_room, stages.least_of_race), 1)
+        share = min(max(room / stages.ample_room, stages.shortest_race), 1)
         trials.spend(max(0.0, end - trials.work) * (1 - share))
 
     def _crowded_out(self) -> bool:

@@ -33,7 +33,7 @@ class Stages:
     # The race gets all its work only if the best promise is this far above the best plan, and
     # less in proportion. None where promises are too rough to tell what is left to gain.
     ample_room: float | None = 0.001
-    least_of_race: float = 0.15  # share of its work that it gets in any case
+    shortest_race: float = 0.15  # share of its work that it gets in any case
     racers: int = 6
     least_race: float = 60  # programs' worth of work that makes a racer worth starting
     simplify: float = 0.25  # share of the work for a simpler plan
