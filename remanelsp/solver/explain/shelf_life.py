@@ -44,10 +44,8 @@ def past_shelf_life(plan: Plan) -> Iterator[str]:
         if found:
             sentences.append(f"{subject} some stock past its Shelf life: {listing(found)}.")
     if too_old:
-        safe = (
-            f'{figure(_safe_days(calendar, life, last_sale))} for "{name}"'
-            for name, life in too_old.items()
-        )
+        moments = [calendar.at(day, ending=True) for day in _last_moments(0, 2 * last_sale)]
+        safe = (f'{figure(_safe_days(moments, too_old[name]))} for "{name}"' for name in too_old)
         yield (
             f"Counting weekends and holidays, {' And '.join(sentences)} To allow for the days off, "
             f'give working days under "Shelf life (days)": at most {listing(safe)}.'
@@ -58,9 +56,8 @@ def _in_days(span: timedelta) -> str:
     return figure(span / timedelta(days=1))
 
 
-def _safe_days(calendar: Calendar, life: timedelta, last_day: float) -> float:
-    """The most working days that never take longer than `life`, from any day up to the last."""
-    moments = [calendar.at(day, ending=True) for day in _last_moments(0, 2 * last_day)]
+def _safe_days(moments: list[datetime], life: timedelta) -> float:
+    """The most working days that never outlast `life`, from any of the first half of `moments`."""
     steps = (
         bisect_right(moments, made + life + _TOO_OLD) - 1 - step
         for step, made in enumerate(moments[: len(moments) // 2 + 1])
